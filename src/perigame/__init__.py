@@ -1,0 +1,52 @@
+"""Solve and play perimeter-defense games.
+
+Names are imported on first use, so that ``perigame --help`` never waits for Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from perigame.bounds.batch import solve_batch as solve_batch
+    from perigame.bounds.solution import Solution as Solution
+    from perigame.bounds.solve import solve as solve
+    from perigame.bounds.verify import verify as verify
+    from perigame.errors import InputError as InputError
+    from perigame.geometry.circle import Circle as Circle
+    from perigame.geometry.polygon import Polygon as Polygon
+    from perigame.play.defenses.shield import Shield as Shield
+    from perigame.play.record import Game as Game
+    from perigame.play.simulate import simulate as simulate
+    from perigame.scenario import Scenario as Scenario
+
+_HOMES = {
+    "Circle": "geometry.circle",
+    "Game": "play.record",
+    "InputError": "errors",
+    "Polygon": "geometry.polygon",
+    "Scenario": "scenario",
+    "Shield": "play.defenses.shield",
+    "Solution": "bounds.solution",
+    "simulate": "play.simulate",
+    "solve": "bounds.solve",
+    "solve_batch": "bounds.batch",
+    "verify": "bounds.verify",
+}
+_MODULES = ("envs", "paper", "viz")
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name in _MODULES:
+        return import_module(f"perigame.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'perigame' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"perigame.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*_HOMES, *_MODULES, "__version__"]

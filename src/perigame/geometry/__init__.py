@@ -1,0 +1,1 @@
+"""Perimeters, and the windows in which an intruder can be met."""

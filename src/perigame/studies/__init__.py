@@ -1,0 +1,1 @@
+"""Sampling, Monte-Carlo runs, team sizing and the paper's experiments."""
