@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from perigame.bounds.solve import solve as solve
     from perigame.bounds.verify import verify as verify
     from perigame.errors import InputError as InputError
+    from perigame.files.save import save as save
+    from perigame.files.scenarios import load as load
     from perigame.geometry.circle import Circle as Circle
     from perigame.geometry.polygon import Polygon as Polygon
     from perigame.play.defenses.shield import Shield as Shield
@@ -29,6 +31,8 @@ _HOMES = {
     "Scenario": "scenario",
     "Shield": "play.defenses.shield",
     "Solution": "bounds.solution",
+    "load": "files.scenarios",
+    "save": "files.save",
     "simulate": "play.simulate",
     "solve": "bounds.solve",
     "solve_batch": "bounds.batch",

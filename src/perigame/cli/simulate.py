@@ -1,0 +1,40 @@
+"""``perigame simulate``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from perigame.cli.output import JsonFlag, ScenarioArgument, print_json
+from perigame.cli.reports import game_report, site_report
+from perigame.cli.wording import say_game, say_scenario
+
+
+def simulate(
+    file: ScenarioArgument,
+    defense: Annotated[str, Option(metavar="NAME", help="shield, lgr, mis, mm or nearest.")] = (
+        "shield"
+    ),
+    attack: Annotated[str, Option(metavar="NAME", help="optimal, greedy, nearest or random.")] = (
+        "optimal"
+    ),
+    dt: Annotated[float | None, Option(help="The time step. Guarantees hold at any.")] = None,
+    seed: Annotated[int, Option(help="The seed of a random policy.")] = 0,
+    reach: Annotated[float, Option(help="How far along the perimeter a defender captures.")] = 0.0,
+    delay: Annotated[float, Option(help="How late the defenders see the intruders.")] = 0.0,
+    time_limit: Annotated[float | None, Option(help="Stop at this time in the game.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Play a game between a defence and an attack."""
+    import perigame as pg
+    from perigame.files.scenarios import load_with_site
+
+    scenario, site = load_with_site(file)
+    policies = defense.lower(), attack.lower()
+    game = pg.simulate(
+        scenario, *policies, dt, seed, reach=reach, delay=delay, time_limit=time_limit
+    )
+    if as_json:
+        print_json(game_report(game) | ({"site": site_report(site)} if site else {}))
+        return
+    say_scenario(scenario, site)
+    say_game(game)

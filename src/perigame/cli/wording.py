@@ -1,0 +1,134 @@
+"""Sentences about scenarios, solutions and games, for a person at a terminal."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from perigame.cli.output import print_table, say
+
+if TYPE_CHECKING:
+    from perigame.bounds.solution import LocalGame, Solution
+    from perigame.files.outlines.site import Site
+    from perigame.play.record import Game
+    from perigame.scenario import Scenario
+
+SHOWN = 12  # Rows of a list; --json has them all.
+
+
+def count(number: int, noun: str) -> str:
+    """As in ``1 breach`` and ``2 breaches``."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("ch") else "s")
+
+
+def amount(value: float, unit: str = "plain") -> str:
+    """A measure to about five figures, with its unit if it has one."""
+    digits = f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:,.5g}"
+    return digits if unit == "plain" else f"{digits} {unit}"
+
+
+def say_hull(site: "Site") -> None:
+    """Say that the route is the outline's convex hull, and what that adds."""
+    ratio = site.hull_area_ratio
+    if ratio is None:
+        say("The outline encloses no area, so the patrol route is the convex hull of its points.")
+    elif ratio > 1 + 1e-6:
+        more = f"{ratio - 1:.1%} more" if ratio >= 1.001 else "under 0.1% more"
+        say(
+            "The game needs a convex perimeter, so the patrol route is the outline's convex hull, "
+            f"which encloses {more} area."
+        )
+    else:
+        say("The outline is convex, so the patrol route (its convex hull) is the outline itself.")
+
+
+def say_scenario(scenario: "Scenario", site: "Site | None" = None) -> None:
+    """Who plays, and round what."""
+    title = f"{scenario.name}: " if scenario.name else ""
+    say(
+        f"{title}{count(len(scenario.defenders), 'defender')} against "
+        f"{count(len(scenario.intruders), 'intruder')}, round a "
+        f"{type(scenario.perimeter).__name__.lower()} of length "
+        f"{amount(scenario.perimeter.length, site.unit if site else 'plain')}."
+    )
+    if site:
+        say_hull(site)
+
+
+def say_solution(solution: "Solution") -> None:
+    """The value, the local games that force it, and what plain matching would concede."""
+    lower, upper = solution.lower, solution.upper
+    say()
+    if not solution.exact:
+        say(
+            f"Value: between {lower:,} and {count(upper, 'breach')}. The intruders can force "
+            f"{lower:,} and the defenders can hold them to {upper:,}; the exact value is unknown."
+        )
+    elif upper:
+        say(
+            f"Value: {count(upper, 'breach')}. The intruders can force that many, and the "
+            "defenders can hold them to it."
+        )
+    else:
+        say("Value: 0 breaches. The defenders can stop every intruder.")
+    saved = solution.q_mm - upper
+    gain = f": cooperation saves {'' if solution.exact else 'at least '}{saved:,}" if saved else ""
+    say(f"One-on-one matching would concede {solution.q_mm:,}{gain}.")
+    if lower > solution.q_lg:
+        say(
+            f"The intruders outnumber the defenders by {lower:,}, and a defender captures only one."
+        )
+    if games := solution.local_games:
+        say()
+        say(f"Local games that force {count(solution.q_lg, 'breach')} (players count from 0):")
+        headings = ("arc between defenders", "defenders inside", "intruders", "breaches")
+        print_table(headings, map(_local_game, games[:SHOWN]))
+        _say_rest(len(games))
+
+
+def say_game(game: "Game") -> None:
+    """What happened, and what was promised."""
+    say()
+    say(
+        f"The {game.defense} defence against the {game.attack} attack: {game.captured:,} captured, "
+        f"{count(game.score, 'breach')}, by time {amount(game.times[-1])}."
+    )
+    if game.events:
+        rows = [
+            (
+                amount(event.time),
+                event.intruder,
+                "breach" if event.defender is None else f"captured by defender {event.defender}",
+                amount(event.arc_length),
+            )
+            for event in game.events[:SHOWN]
+        ]
+        print_table(("time", "intruder", "outcome", "at arc length"), rows)
+        _say_rest(len(game.events))
+    if game.timed_out:
+        left = count(len(game.scenario.intruders) - len(game.events), "intruder")
+        say(f"The game timed out with {left} still in play, so the score is not final.")
+    say(
+        f"From this start the best attack scores at least {game.lower:,}, and the best defence "
+        f"concedes at most {game.upper:,}."
+        if not game.delay
+        else f"Without delay, the value is at least {game.lower:,} and at most {game.upper:,}."
+    )
+    if game.guarantee is None:
+        say("This defence has no guarantee here: another attack may score more.")
+    else:
+        say(f"This defence is guaranteed to concede at most {game.guarantee:,}, to any attack.")
+
+
+def _local_game(game: "LocalGame") -> tuple[object, ...]:
+    arc = f"{game.right} and " + ("itself" if game.left == game.right else str(game.left))
+    return arc, _members(game.defenders), _members(game.intruders), game.score
+
+
+def _members(players: Sequence[int]) -> str:
+    if len(players) > 6:
+        return f"{', '.join(map(str, players[:3]))} and {len(players) - 3:,} more"
+    return ", ".join(map(str, players)) or "none"
+
+
+def _say_rest(total: int) -> None:
+    if total > SHOWN:
+        say(f"  ... and {total - SHOWN:,} more; --json lists them all.")

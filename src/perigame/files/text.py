@@ -1,0 +1,117 @@
+"""The one place that reads and decodes users' files."""
+
+import codecs
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from perigame.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+MB = 1 << 20
+MAX_TEXT_BYTES = 32 * MB
+
+_MARKS = (  # UTF-32 first: its mark starts with that of UTF-16.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Controls, lone surrogates, and the marks that reorder text on a screen.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def as_path(path: PathLike) -> Path:
+    """`path` as a `Path`, with ``~`` expanded."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path: expected a file's name, got {type(path).__name__}")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on an unknown user)
+
+
+def read_bytes(path: PathLike, limit: int = MAX_TEXT_BYTES) -> bytes:
+    """The contents of a local file of at most `limit` bytes."""
+    file = as_path(path)
+    if re.match(r"\w\w+:/", str(file)):
+        raise InputError(f"{os.fspath(path)}: only local files are read; download it first")
+    try:
+        with file.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            data = b"" if size > limit else stream.read(limit + 1)  # A pipe reports no size.
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{file}: cannot be read: {cause}") from error
+    check_size(max(size, len(data)), limit, str(file))
+    return data
+
+
+def check_size(size: int, limit: int, name: str) -> None:
+    """Refuse more than `limit` bytes."""
+    if size > limit:
+        raise InputError(f"{name}: is larger than the limit of {limit / MB:g} MB")
+
+
+def decode(data: bytes, name: str, declared: str | None = None) -> str:
+    """`data` as text with ``\\n`` line ends. `declared` is the encoding that the file claims."""
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{name}: byte {error.start}: damaged {encoding.upper()}") from None
+        text = _legacy(data, name, declared, error.start)
+    if "\0" in text:
+        raise InputError(f"{name}: is not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
+    """The text of a local file, however it was saved."""
+    return decode(read_bytes(path, limit), os.fspath(path))
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with nothing that a terminal obeys or that XML forbids."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place`, if there is one, before the message of any `InputError` from the block."""
+    try:
+        yield
+    except InputError as error:
+        if place:
+            error.args = (f"{place}: {error}",)
+        raise
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for zeros, rest, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[zeros::2].count(0) > len(head) / 4 > 4 * head[rest::2].count(0):
+            return encoding
+    return None
+
+
+def _legacy(data: bytes, name: str, declared: str | None, offset: int) -> str:
+    """Numbers and keys are ASCII in every code page, so a wrong guess can only garble names."""
+    if declared and not declared.lower().startswith("utf"):
+        try:
+            return data.decode(declared)
+        except (LookupError, ValueError):
+            pass
+    if b"\0" not in data:
+        line = data.count(b"\n", 0, offset) + 1
+        warnings.warn(
+            f"{name}: line {line} is not UTF-8, so the file was read as Windows-1252. "
+            "If names look wrong, save it as UTF-8.",
+            stacklevel=2,
+        )
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
