@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from perigame.bounds.solve import solve as solve
     from perigame.bounds.verify import verify as verify
     from perigame.errors import InputError as InputError
+    from perigame.files.outlines.load import load_site as load_site
     from perigame.files.save import save as save
     from perigame.files.scenarios import load as load
     from perigame.geometry.circle import Circle as Circle
@@ -32,6 +33,7 @@ _HOMES = {
     "Shield": "play.defenses.shield",
     "Solution": "bounds.solution",
     "load": "files.scenarios",
+    "load_site": "files.outlines.load",
     "save": "files.save",
     "simulate": "play.simulate",
     "solve": "bounds.solve",

@@ -15,6 +15,7 @@ from perigame.cli.guard import guarded
 COMMANDS = (
     "solve",
     "simulate",
+    "site",
 )
 
 

@@ -25,11 +25,28 @@ def amount(value: float, unit: str = "plain") -> str:
     return digits if unit == "plain" else f"{digits} {unit}"
 
 
+def say_site(site: "Site", file_name: str, with_frame: bool = False) -> None:
+    """The route's length, and how it came from the file."""
+    units = ", in the file's own units" if site.unit == "plain" else ""
+    say(
+        f"{site.name or file_name}: the patrol route is {amount(site.length, site.unit)} long{units}."
+    )
+    say_hull(site)
+    if not with_frame or site.crs is None:
+        return
+    error = f"{site.map_error:.2%}" if site.map_error > 1e-4 else "0.01%"
+    if origin := site._frame.origin:
+        plane = f"metres east and north of latitude {origin[1]:.6f}, longitude {origin[0]:.6f}"
+    else:
+        plane = "that grid, in metres"
+    say(f"The file is in {site.crs}. The game is played in {plane}; lengths are true to {error}.")
+
+
 def say_hull(site: "Site") -> None:
     """Say that the route is the outline's convex hull, and what that adds."""
     ratio = site.hull_area_ratio
     if ratio is None:
-        say("The outline encloses no area, so the patrol route is the convex hull of its points.")
+        say("The patrol route is the outline's convex hull. The outline has no area to compare.")
     elif ratio > 1 + 1e-6:
         more = f"{ratio - 1:.1%} more" if ratio >= 1.001 else "under 0.1% more"
         say(

@@ -30,7 +30,7 @@ class CircleSpec(Section):
     """A circle. Arc lengths count counter-clockwise from its +x axis."""
 
     radius: Positive
-    center: Point = [0.0, 0.0]
+    center: Point = Field([0.0, 0.0])
 
 
 class PerimeterSpec(Section):
@@ -46,15 +46,16 @@ class PerimeterSpec(Section):
     )
     file: str | None = Field(None, description="An outline file, relative to this file.")
     feature: str | int | None = Field(None, description="An outline's name, or number from 1.")
-    crs: str | int | None = Field(None, description="The file's CRS, as in EPSG:32632, or plain.")
+    crs: str | int | None = Field(None, description="The file's CRS, as in EPSG:32632.")
     axes: str | None = Field(None, description="The file's axis order: lonlat, latlon, xy or yx.")
+    unit: str | None = Field(None, description="The unit of a file with no CRS: m, ft, plain, ...")
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if [self.circle, self.polygon, self.file].count(None) != 2:
             raise ValueError("give exactly one of circle, polygon and file")
-        if self.file is None and (self.feature, self.crs, self.axes) != (None, None, None):
-            raise ValueError("feature, crs and axes go with file")
+        if self.file is None and {self.feature, self.crs, self.axes, self.unit} != {None}:
+            raise ValueError("feature, crs, axes and unit go with file")
         return self
 
 

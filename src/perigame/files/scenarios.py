@@ -78,7 +78,7 @@ def build_perimeter(spec: PerimeterSpec, folder: Path | None) -> "tuple[Perimete
         path = _beside(spec.file, folder)
         from perigame.files.outlines.load import load_site
 
-        site = load_site(path, feature=spec.feature, crs=spec.crs, axes=spec.axes)
+        site = load_site(path, spec.feature, crs=spec.crs, axes=spec.axes, unit=spec.unit)
     return site.perimeter, site
 
 

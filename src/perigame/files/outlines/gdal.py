@@ -1,0 +1,117 @@
+"""Reading with GDAL, which only ever opens checked copies in an empty folder of our own."""
+
+import sqlite3
+import struct
+import tempfile
+import threading
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from perigame.errors import InputError, require
+from perigame.files.outlines.crs import check_definition
+from perigame.files.outlines.outline import MAX_OUTLINES, Outline, check_count, name_in
+from perigame.files.text import decode
+
+# Each has a zero byte, at which the drivers that search a file's start for their own tags stop.
+SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
+GEOPACKAGE_MAGIC = b"SQLite format 3\x00"
+SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+MAX_LAYERS = 100
+
+_LOCK = threading.Lock()  # GDAL's options are global.
+
+
+def read_shapefile(shp: bytes, sidecars: Mapping[str, bytes]) -> list[Outline]:
+    """The shapes of a Shapefile, given those of its `SIDECARS` that exist."""
+    if not shp.startswith(SHAPEFILE_MAGIC) or len(shp) < 100:
+        raise InputError("is not a Shapefile")
+    if 2 * struct.unpack_from(">I", shp, 24)[0] > len(shp):
+        raise InputError("is cut short")
+    index = sidecars.get(".shx", b"")[100:]
+    if 2 * np.frombuffer(index, ">u4", len(index) // 8 * 2)[1::2].sum(dtype=float) > len(shp):
+        raise InputError("its .shx file does not belong to it")
+    crs = decode(sidecars.get(".prj", b""), "its .prj file").strip() or None
+    files = {".shp": shp} | {key: data for key, data in sidecars.items() if key != ".prj"}
+    return [replace(outline, crs=crs) for outline in read_copy(files)]
+
+
+def read_copy(files: Mapping[str, bytes], layers: Sequence[str] | None = None) -> list[Outline]:
+    """The features in the first of `files`, which maps suffixes to checked contents."""
+    pyogrio = require("pyogrio", "geo", "Reading KML, GPX, Shapefiles and GeoPackages")
+    failures = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, sqlite3.Error)
+    with tempfile.TemporaryDirectory(prefix="perigame") as folder:
+        for suffix, data in files.items():
+            Path(folder, f"site{suffix}").write_bytes(data)
+        path = Path(folder, f"site{next(iter(files))}")
+        try:
+            if path.suffix == ".gpkg":
+                _keep_plain_tables(path)
+            with _options(pyogrio, SHAPE_RESTORE_SHX=".shx" not in files):
+                return _read_layers(pyogrio, path, layers)
+        except InputError:
+            raise
+        except (*failures, shapely.errors.ShapelyError, ValueError, LookupError) as error:
+            cause = str(error).replace(str(path), "it").split(".;")[0][:200]
+            raise InputError(f"is damaged: {cause}") from None
+
+
+@contextmanager
+def _options(pyogrio: Any, **options: object) -> Iterator[None]:
+    with _LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="pyogrio")  # They speak of the copy.
+        before = {key: pyogrio.get_gdal_config_option(key) for key in options}
+        pyogrio.set_gdal_config_options(options)
+        try:
+            yield
+        finally:
+            pyogrio.set_gdal_config_options(before)
+
+
+def _read_layers(pyogrio: Any, path: Path, layers: Sequence[str] | None) -> list[Outline]:
+    layers = layers or [name for name, kind in pyogrio.list_layers(path) if kind is not None]
+    if len(layers) > MAX_LAYERS:
+        raise InputError(f"has more than the limit of {MAX_LAYERS} layers")
+    outlines: list[Outline] = []
+    for layer in layers:
+        meta, _, shapes, fields = pyogrio.raw.read(
+            path, layer=layer, force_2d=True, max_features=MAX_OUTLINES + 1, datetime_as_string=True
+        )
+        check_count(len(outlines) + len(shapes))
+        rows = zip(*(field.tolist() for field in fields), strict=True)
+        fallback = layer if path.suffix == ".gpkg" else ""
+        for shape in shapely.from_wkb(shapes, on_invalid="fix"):
+            name = name_in(dict(zip(meta["fields"], next(rows, ()), strict=True)))
+            if shape is not None:
+                outlines.append(Outline(name or fallback, shape, meta["crs"]))
+    return outlines
+
+
+def _keep_plain_tables(path: Path) -> None:
+    """Views, triggers and virtual tables are programs: they can open files, or never end."""
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
+        database.execute("PRAGMA writable_schema = ON")
+        views = database.execute(
+            "SELECT name FROM sqlite_master WHERE type = 'view' AND name NOT LIKE 'gpkg%'"
+        ).fetchall()
+        database.execute(
+            "DELETE FROM sqlite_master WHERE sql NOT LIKE 'CREATE TABLE %' "
+            "AND sql NOT LIKE 'CREATE INDEX %' AND sql NOT LIKE 'CREATE UNIQUE INDEX %'"
+        )
+    with closing(sqlite3.connect(path)) as database:
+        computed = database.execute(
+            "SELECT 1 FROM sqlite_master AS t, pragma_table_xinfo(t.name) AS c WHERE c.hidden"
+        )
+        if computed.fetchone():
+            raise InputError("has computed columns, which are not read; export a plain copy")
+        for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
+            for cell in row:
+                check_definition(cell.decode("latin-1") if isinstance(cell, bytes) else str(cell))
+    if views:
+        warnings.warn("has SQL views, which are not read.", stacklevel=2)

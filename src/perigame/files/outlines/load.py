@@ -1,0 +1,131 @@
+"""Opening an outline file. Its contents decide how it is read, so a false suffix misleads nobody."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+from perigame.errors import InputError
+from perigame.files.documents import parse_json
+from perigame.files.outlines import gdal, wkt
+from perigame.files.outlines.archives import MAX_UNPACKED_BYTES, ZIP_MAGIC, unpack
+from perigame.files.outlines.delimited import read_delimited
+from perigame.files.outlines.geofences import read_plan, read_poly
+from perigame.files.outlines.geojson import members, read_geojson
+from perigame.files.outlines.markup import read_markup
+from perigame.files.outlines.outline import Outline, check_count, choose
+from perigame.files.outlines.reference import georeference
+from perigame.files.outlines.site import Site, build_site
+from perigame.files.text import (
+    MAX_TEXT_BYTES,
+    PathLike,
+    as_path,
+    check_size,
+    decode,
+    located,
+    read_bytes,
+)
+
+FORMATS = "GeoJSON, KML, KMZ, GPX, Shapefile, GeoPackage, WKT, CSV, .plan and .poly"
+_TABLES = ("", ".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz")
+
+
+def load_site(
+    path: PathLike,
+    feature: str | int | None = None,
+    *,
+    crs: str | int | None = None,
+    axes: str | None = None,
+    unit: str | None = None,
+) -> Site:
+    """Read an outline file. The site's `perimeter` is the outline's convex hull.
+
+    `feature` picks one of several outlines, by name or by number from 1. The rest say what the
+    file does not: `crs` such as ``"EPSG:32632"``; `axes`, one of ``"lonlat"``, ``"latlon"``,
+    ``"xy"`` and ``"yx"``; and for a file with no CRS, a `unit` such as ``"ft"`` or ``"plain"``.
+    """
+    file = as_path(path)
+    data = read_bytes(file, MAX_UNPACKED_BYTES)
+    sidecars = _sidecars(file) if data.startswith(gdal.SHAPEFILE_MAGIC) else {}
+    return site_from_bytes(data, str(file), feature, crs=crs, axes=axes, unit=unit, beside=sidecars)
+
+
+def site_from_bytes(
+    data: bytes,
+    name: str,
+    feature: str | int | None = None,
+    *,
+    crs: str | int | None = None,
+    axes: str | None = None,
+    unit: str | None = None,
+    beside: Mapping[str, bytes] | None = None,
+) -> Site:
+    """The same for a file's contents. `name` is never opened; `beside` holds a .shp's sidecars.
+
+    A file with several outlines raises `ChoiceError`, which lists their names.
+    """
+    check_size(len(data), MAX_UNPACKED_BYTES, name)
+    if data.startswith(ZIP_MAGIC):
+        with located(name):
+            found = _read_archive(data)
+    else:
+        found = _read(data, name, beside or {})
+    with located(name):
+        return build_site(*georeference(choose(found, feature), crs, axes, unit))
+
+
+def _sidecars(file: Path) -> dict[str, bytes]:
+    """An exact match of the name comes last, and so wins over one in another letter case."""
+    nearby = sorted(file.parent.iterdir(), key=lambda other: other.stem == file.stem)
+    return {
+        other.suffix.lower(): read_bytes(other, MAX_UNPACKED_BYTES)
+        for other in nearby
+        if other.stem.lower() == file.stem.lower()
+        and other.suffix.lower() in gdal.SIDECARS
+        and other.is_file()
+    }
+
+
+def _read_archive(data: bytes) -> list[Outline]:
+    found: list[Outline] = []
+    for name, contents, sidecars in unpack(data):
+        stem = PurePath(name).stem if sidecars else ""
+        found += [replace(one, name=one.name or stem) for one in _read(contents, name, sidecars)]
+        check_count(len(found))
+    return found
+
+
+def _read(data: bytes, name: str, sidecars: Mapping[str, bytes]) -> list[Outline]:
+    suffix = PurePath(name).suffix.lower()
+    with located(name):
+        if data.startswith(gdal.GEOPACKAGE_MAGIC):
+            return gdal.read_copy({".gpkg": data})
+        if data.startswith(gdal.SHAPEFILE_MAGIC) and suffix != ".shx":
+            return gdal.read_shapefile(data, sidecars)
+        if suffix in gdal.SIDECARS:
+            raise InputError("is one part of a Shapefile; give the .shp file")
+    check_size(len(data), MAX_TEXT_BYTES, name)
+    declared = re.match(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w-]{1,30})", data[:400])
+    text = decode(data, name, declared[1].decode() if declared else None)
+    with located(name):
+        return _read_text(text, suffix)
+
+
+def _read_text(text: str, suffix: str) -> list[Outline]:
+    first = text.lstrip()[:1]
+    if not first:
+        raise InputError("is empty")
+    if first == "<":
+        return read_markup(text)
+    if first == "{" or suffix in (".json", ".geojson", ".plan"):
+        root = members(parse_json(text), "the top level")
+        if "perimeter" in root and "type" not in root:
+            raise InputError("is a scenario, not an outline; give it to solve or simulate")
+        return read_plan(root) if {"geofence", "filetype"} & root.keys() else read_geojson(root)
+    if suffix == ".poly":
+        return read_poly(text)
+    if suffix == ".wkt" or wkt.START.match(text.lstrip()):
+        return wkt.read_wkt(text)
+    if suffix in _TABLES:
+        return read_delimited(text)
+    raise InputError(f"is in none of the formats that are read: {FORMATS}")

@@ -1,0 +1,164 @@
+"""KML and GPX, cut down to their geometry before GDAL reads them.
+
+GDAL picks a driver by a file's contents, and some drivers follow links. So it never sees the user's
+file, only a copy that has the elements listed here and numbers: no links, entities or free text.
+"""
+
+import re
+import reprlib
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from xml.etree.ElementTree import Element, SubElement, TreeBuilder, tostring
+from xml.parsers import expat
+
+from perigame.errors import InputError
+from perigame.files.outlines.gdal import read_copy
+from perigame.files.outlines.outline import WGS84, Outline, check_count
+
+MAX_NESTING = 100
+MAX_ELEMENTS = 1_000_000
+
+_KML = {
+    tag.lower(): tag
+    for tag in (
+        *("MultiGeometry", "Polygon", "outerBoundaryIs", "innerBoundaryIs"),
+        *("LinearRing", "LineString", "Point"),
+    )
+} | {"multitrack": "MultiGeometry", "track": "LineString"}
+_NUMBER = r"[-+]?(?:[0-9]{1,30}(?:\.[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,2})?"
+_POSITION = re.compile(rf"({_NUMBER}),({_NUMBER})(?:,{_NUMBER})?,?")
+_LINE = "line number"  # No attribute can have this name.
+
+
+def read_markup(text: str) -> list[Outline]:
+    """The placemarks of a KML file, or the tracks, routes and waypoints of a GPX file."""
+    root = _parse(text)
+    names: list[str] = []
+    if root.tag == "gpx":
+        copy, suffix, layers = _gpx(root, names), ".gpx", ["tracks", "routes", "waypoints"]
+    elif root.tag in ("kml", "document", "folder", "placemark"):
+        copy, suffix, layers = _kml(root, names), ".kml", None
+    else:
+        raise InputError(f"is XML that starts with {reprlib.repr(root.tag)}, not KML or GPX")
+    found = read_copy({suffix: tostring(copy)}, layers) if names else []
+    if len(found) < len(names):
+        warnings.warn(f"{len(names) - len(found)} damaged features were left out.", stacklevel=2)
+    return [replace(one, name=names[int(one.name)], crs=WGS84, order="stated") for one in found]
+
+
+def _parse(text: str) -> Element:
+    """The tree, with tags in lower case and without prefixes, which files often fail to declare."""
+    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
+    depth = count = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth, count
+        depth, count = depth + 1, count + 1
+        if depth > MAX_NESTING or count > MAX_ELEMENTS:
+            raise InputError(
+                f"line {parser.CurrentLineNumber}: passes the limit of {MAX_NESTING} levels or of "
+                f"{MAX_ELEMENTS:,} elements"
+            )
+        kept = {key.lower(): value for key, value in attributes.items()}
+        builder.start(tag.rpartition(":")[2].lower(), kept | {_LINE: str(parser.CurrentLineNumber)})
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(tag.rpartition(":")[2].lower())
+
+    def doctype(*_: object) -> None:
+        raise InputError(f"line {parser.CurrentLineNumber}: a DOCTYPE is not allowed; remove it")
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, doctype
+    try:
+        # A declaration that comes after blank lines is an error, and decoding has made it untrue.
+        body = re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text)
+        parser.Parse(body.encode(errors="replace"), True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        raise InputError(f"line {error.lineno}: not valid XML: {cause}") from None
+    return builder.close()
+
+
+def _numbered(parent: Element, tag: str, source: Element, names: list[str]) -> Element:
+    """A new feature whose name is the index in `names` of the name of `source`."""
+    feature = SubElement(parent, tag)
+    SubElement(feature, "name").text = str(len(names))
+    names.append(source.findtext("name") or "")
+    check_count(len(names))
+    return feature
+
+
+def _kml(root: Element, names: list[str]) -> Element:
+    """All placemarks in one folder, because GDAL reads the whole file again for each folder."""
+    copy = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(copy, "Document")
+    for placemark in root.iter("placemark"):
+        if shapes := list(_shapes(placemark)):
+            feature = _numbered(document, "Placemark", placemark, names)
+            (SubElement(feature, "MultiGeometry") if shapes[1:] else feature).extend(shapes)
+    if next(root.iter("networklink"), None) is not None:
+        warnings.warn("has network links, which are never followed.", stacklevel=2)
+    return copy
+
+
+def _shapes(parent: Element) -> Iterator[Element]:
+    for element in parent:
+        if element.tag not in _KML:
+            continue
+        shape = Element(_KML[element.tag])
+        if element.tag == "track":
+            words = [",".join((fix.text or "").split()) for fix in element.findall("coord")]
+        else:
+            parts = "".join(text for c in element.findall("coordinates") for text in c.itertext())
+            words = ",".join(part.strip() for part in parts.split(",")).split()
+        pairs = [",".join(_position(word, element)) for word in words if word]
+        if shape.tag == "LinearRing" and pairs[:1] != pairs[-1:]:
+            pairs.append(pairs[0])
+        if pairs:
+            SubElement(shape, "coordinates").text = " ".join(pairs)
+        shape.extend(list(_shapes(element)))
+        if len(shape):
+            yield shape
+
+
+def _gpx(root: Element, names: list[str]) -> Element:
+    copy = Element("gpx", version="1.1", xmlns="http://www.topografix.com/GPX/1/1")
+
+    def degrees(point: Element) -> dict[str, str]:
+        lon, lat = (point.get(key, "").strip() for key in ("lon", "lat"))
+        if not (re.fullmatch(_NUMBER, lon) and re.fullmatch(_NUMBER, lat)):
+            raise _not_a_position(f"{lon},{lat}", point)
+        if abs(float(lat)) > 90 or abs(float(lon)) > 360:  # GDAL would wrap or clamp it.
+            raise InputError(f"line {point.get(_LINE)}: lat {lat}, lon {lon} is not on the Earth")
+        return {"lon": lon, "lat": lat}
+
+    for point in root.findall("wpt"):
+        _numbered(copy, "wpt", point, names).attrib.update(degrees(point))
+    for tag in ("rte", "trk"):
+        for path in root.findall(tag):
+            if len(points := list(path.iter(f"{tag}pt"))) > 1:
+                feature = _numbered(copy, tag, path, names)
+                line = SubElement(feature, "trkseg") if tag == "trk" else feature
+                line.extend([Element(f"{tag}pt", degrees(point)) for point in points])
+    return copy
+
+
+def _position(word: str, element: Element) -> tuple[str, str]:
+    """GDAL would read a damaged number as zero, or stop at it, without a word."""
+    if not (match := _POSITION.fullmatch(word)):
+        raise _not_a_position(word, element)
+    if abs(float(match[2])) > 90 or abs(float(match[1])) > 360:
+        raise InputError(
+            f"line {element.get(_LINE)}: {word} is not on the Earth; KML puts the longitude first"
+        )
+    return match[1], match[2]
+
+
+def _not_a_position(word: str, element: Element) -> InputError:
+    return InputError(
+        f"line {element.get(_LINE)}: expected a longitude and a latitude, got {reprlib.repr(word)}"
+    )

@@ -1,0 +1,110 @@
+"""One outline as a reader finds it, and the choice among a file's outlines."""
+
+import reprlib
+import unicodedata
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import shapely
+
+from perigame.errors import InputError, suggest
+from perigame.files.text import printable
+
+WGS84 = "EPSG:4326"
+MAX_OUTLINES = 100_000
+LISTED = 100
+
+_NAME_KEYS = ("name", "title", "label")
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A geometry in the file's own coordinates."""
+
+    name: str
+    geometry: shapely.Geometry
+    crs: str | None = None
+    # How we know that the first coordinate is the eastward one.
+    order: Literal["stated", "customary", "unknown"] = "customary"
+    unit: str | None = None
+    radius: float | None = None  # In metres, if this is a circle round a point.
+
+
+class ChoiceError(InputError):
+    """The file has several outlines, and none was chosen. `names` lists them all."""
+
+    names: Sequence[str] = ()
+
+
+def name_in(properties: Mapping[str, object]) -> str:
+    """A feature's name: a property such as ``name``, else one such as ``UNIT_NAME``, else its id."""
+    texts = {
+        key.lower(): str(int(value) if isinstance(value, float) and value.is_integer() else value)
+        for key, value in properties.items()
+        if isinstance(value, str | int | float) and value == value and str(value).strip()
+    }
+    keys = [*_NAME_KEYS, *(key for key in texts if "name" in key), "id"]
+    return next((texts[key] for key in keys if key in texts), "")
+
+
+def check_count(count: int) -> None:
+    """Refuse a file with too many features."""
+    if count > MAX_OUTLINES:
+        raise InputError(f"has more than the limit of {MAX_OUTLINES:,} features")
+
+
+def choose(found: Sequence[Outline], feature: str | int | None) -> Outline:
+    """The outline that has the name or the number `feature`, or else the only one."""
+    outlines = [replace(one, name=printable(one.name).strip()[:200]) for one in _candidates(found)]
+    names = [outline.name for outline in outlines]
+    if feature is None:
+        if len(outlines) == 1:
+            return outlines[0]
+        raise _choice(f"has {len(names):,} outlines", names, range(len(names)))
+    wanted = str(feature).strip()
+    named = [n for n, name in enumerate(names) if name == wanted]
+    named = named or [n for n, name in enumerate(names) if _folded(name) == _folded(wanted)]
+    digits = wanted.removeprefix("#")
+    number = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
+    if 1 <= number <= len(names) and (not named or wanted.startswith("#")):
+        return outlines[number - 1]
+    if len(named) > 1:
+        raise _choice(f"has {len(named)} outlines named {wanted!r}", names, named)
+    if not named:
+        hint = suggest(wanted[:200], [name.lower() for name in names[: 10 * LISTED]])
+        likely = f" ({hint})" if hint.endswith("?") else ""
+        raise _choice(f"has no outline {reprlib.repr(wanted)}{likely}", names, range(len(names)))
+    if 1 <= number <= len(names) and named != [number - 1]:
+        warnings.warn(
+            f"took the outline named {wanted}; for outline number {number}, write '#{number}'.",
+            stacklevel=2,
+        )
+    return outlines[named[0]]
+
+
+def _candidates(found: Sequence[Outline]) -> list[Outline]:
+    """Markers are ignored, unless they are all that there is: then they mark the corners."""
+    check_count(len(found))
+    found = [one for one in found if not one.geometry.is_empty]
+    if outlines := [one for one in found if one.radius or shapely.get_dimensions(one.geometry)]:
+        return outlines
+    points = shapely.get_coordinates([one.geometry for one in found])
+    if len(points) < 3 or len({one.crs for one in found}) > 1:
+        raise InputError("has no outline: no polygon, line or track, and no three points")
+    name = found[0].name if len(found) == 1 else ""
+    return [replace(found[0], name=name, geometry=shapely.MultiPoint(points))]
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _choice(cause: str, names: list[str], shown: Sequence[int]) -> ChoiceError:
+    rows = [f"  {n + 1:>3}  {names[n] or '(no name)'}" for n in shown[:LISTED]]
+    rows += [f"  ... and {len(shown) - LISTED:,} more"] * (len(shown) > LISTED)
+    advice = "choose one by name or number with --feature (feature in Python or a scenario file):"
+    error = ChoiceError("\n".join([f"{cause}; {advice}", *rows]))
+    error.names = names
+    return error

@@ -1,0 +1,100 @@
+"""Settling what an outline's numbers mean, from what its file says and what the user adds."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from perigame._checks import Floats, finite
+from perigame.errors import InputError, suggest
+from perigame.files.outlines.crs import LONLAT, System, resolve
+from perigame.files.outlines.frame import Frame, check_degrees, fit_frame
+from perigame.files.outlines.outline import WGS84, Outline
+from perigame.files.units import LENGTHS
+
+AXES = ("lonlat", "latlon", "xy", "yx")
+UNITS = ("plain", *LENGTHS)
+DEGREES_ACROSS = 5.0  # Bare numbers that span more than this are not suspected of being degrees.
+
+
+def georeference(
+    outline: Outline, crs: str | int | None, axes: str | None, unit: str | None
+) -> tuple[Outline, Frame, str]:
+    """The outline with its eastward coordinate first, its frame, and the plane's unit."""
+    axes, unit = _choice(axes, "axes", AXES), _choice(unit, "unit", UNITS)
+    if unit and (crs is not None or axes in AXES[:2]):
+        raise InputError("unit is for a file with no CRS; it cannot go with crs, lonlat or latlon")
+    definition = str(crs).strip() if crs is not None else None if unit else outline.crs
+    system = resolve(definition) if definition else None
+    if system is None and axes in AXES[:2]:
+        system = LONLAT
+    in_degrees = system is not None and system.kind == "geographic"
+    if outline.order == "stated" and outline.crs == WGS84 and not in_degrees:
+        raise InputError("is in longitudes and latitudes; leave out --crs and --unit")
+
+    points = finite(shapely.get_coordinates(outline.geometry), "coordinates")
+    if outline.order == "stated":
+        if axes:
+            warnings.warn("states the order of its axes, so --axes was ignored.", stacklevel=2)
+    elif axes in ("latlon", "yx") or (
+        not axes and in_degrees and outline.order == "unknown" and _latitude_is_first(points)
+    ):
+        outline = replace(outline, geometry=shapely.transform(outline.geometry, np.fliplr))
+        points = points[:, ::-1]
+
+    if system is None:
+        unit = unit or outline.unit
+        if unit is None and (_like_degrees(points) or _like_degrees(points[:, ::-1])):
+            raise InputError(
+                f"names no CRS, and {points[0].tolist()} may be degrees or lengths; give --axes "
+                "lonlat or --axes latlon for degrees, or else --unit m (or ft, or plain)"
+            )
+        scale = LENGTHS.get(unit or "plain")
+        return outline, Frame(scale=scale or 1.0), "m" if scale else "plain"
+    if system.kind == "local":
+        return outline, Frame(scale=system.metres), "m"
+    if system == LONLAT:
+        check_degrees(points, _advice(outline, points))
+    _check_not_degrees(system, points, asked=crs is not None)
+    return outline, fit_frame(system, points, outline.radius or 0.0), "m"
+
+
+def _choice(value: str | None, name: str, choices: tuple[str, ...]) -> str | None:
+    if value is not None and str(value).lower() not in choices:
+        raise InputError(f"{name}: unknown {value!r}; {suggest(value, choices)}")
+    return value and value.lower()
+
+
+def _latitude_is_first(points: Floats) -> bool:
+    first, second = (np.abs(points) <= 90).all(axis=0)
+    if first and second:
+        raise InputError(
+            f"has no header, and either number of {points[0].tolist()} may be the latitude; "
+            "give --axes lonlat or --axes latlon"
+        )
+    return bool(first)
+
+
+def _like_degrees(points: Floats) -> bool:
+    """In range, not round numbers, and small beside their distance from the origin."""
+    if not (np.abs(points) <= (360, 90)).all() or not (points * 2 % 1).any():
+        return False
+    span = max(min(np.ptp(points[:, 0]), np.ptp(points[:, 0] % 360)), np.ptp(points[:, 1]))
+    return bool(span < DEGREES_ACROSS and np.abs(points).max() > 3 * span)
+
+
+def _advice(outline: Outline, points: Floats) -> str:
+    if not (np.abs(points) <= (90, 360)).all():
+        return "; for projected coordinates give --crs, as in EPSG:32632, or else --unit m"
+    if outline.order == "stated":
+        return "; the two seem to be swapped"
+    return "; if the latitude comes first, give --axes latlon, and for lengths give --unit"
+
+
+def _check_not_degrees(system: System, points: Floats, asked: bool) -> None:
+    if system.kind == "projected" and not asked and _like_degrees(points):
+        raise InputError(
+            f"names the projected CRS {system.label}, but {points[0].tolist()} looks like degrees; "
+            f"settle it with --crs {WGS84} or --crs {system.label}"
+        )

@@ -1,0 +1,54 @@
+"""Well-known text: one geometry or several, each perhaps after PostGIS's ``SRID=...;``."""
+
+import re
+
+import numpy as np
+import shapely
+
+from perigame.errors import InputError
+from perigame.files.documents import MAX_DEPTH, TOO_DEEP
+from perigame.files.outlines.outline import Outline, check_count
+from perigame.files.text import located
+
+START = re.compile(
+    r"^[ \t]*(?:SRID=(\d{1,9}) ?; ?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING"
+    r"|GEOMETRYCOLLECTION)\s{0,9}[ZM]{0,2}\s{0,99}(?:\(\s{0,99}(?=[-+.(\d]|\w+ ?[ZM]* ?\()|EMPTY)",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def read_wkt(text: str) -> list[Outline]:
+    """Each geometry starts a line, and may run over many."""
+    text = re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+    starts, depth, seen = [], 0, 0
+    for match in START.finditer(text):
+        depth += text.count("(", seen, match.start()) - text.count(")", seen, match.start())
+        seen = match.start()
+        if depth <= 0:
+            starts.append(seen)
+            check_count(len(starts))
+    if not starts or "((" in text[: starts[0]]:
+        raise InputError("line 1: not valid WKT")
+    outlines, line = [], 1 + text.count("\n", 0, starts[0])
+    for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
+        with located(f"line {line}"):
+            outlines.append(parse_wkt(text[start:end], ""))
+        line += text.count("\n", start, end)
+    return outlines
+
+
+def parse_wkt(text: str, name: str) -> Outline:
+    """One geometry."""
+    match = START.match(text := text.strip().rstrip(";"))
+    if not match or re.search("CURVE|CIRCULAR|SURFACE", text, re.IGNORECASE):
+        raise InputError("expected the WKT of a polygon or a line, with straight edges")
+    codes = np.frombuffer(re.sub(r"[^()]+", "", text).encode(), np.uint8)
+    if np.cumsum(np.where(codes == ord("("), 1, -1)).max(initial=0) > MAX_DEPTH:
+        raise InputError(TOO_DEEP)  # GEOS would overflow its stack.
+    try:
+        with np.errstate(all="ignore"):
+            body = text[match.start(2) :]
+            geometry = shapely.from_wkt(body, on_invalid="fix") or shapely.from_wkt(body)
+    except (shapely.errors.ShapelyError, UnicodeError) as error:
+        raise InputError(f"not valid WKT: {str(error).split(': ', 1)[-1].strip()[:200]}") from None
+    return Outline(name, geometry, f"EPSG:{match[1]}" if match[1] and int(match[1]) else None)

@@ -1,0 +1,185 @@
+"""Tables of coordinates: finding the delimiter, the header and what each column holds."""
+
+import csv
+import io
+import re
+import reprlib
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from perigame._checks import Floats
+from perigame.errors import InputError
+from perigame.files.cells import is_number, numbers
+from perigame.files.text import MAX_TEXT_BYTES
+
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
+SAMPLE = 100  # The header, or the first row of numbers, is among this many rows.
+DELIMITERS = ";\t|, "
+
+_HEADINGS = {
+    "lon": "lon long lng longitude",
+    "lat": "lat latitude",
+    "east": "easting east e eastings",
+    "north": "northing north n northings",
+    "x": "x",
+    "y": "y",
+    "wkt": "wkt geometry geom",
+    "name": "name label site outline feature title",
+    "id": "id fid",
+    "arc_length": "s arc arclength",
+    "speed": "speed intruderspeed",
+}
+_ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split()}
+_FILLER = {"coord", "coordinate", "deg", "degrees", "dd", "decimal", "gps", "point", "pos", "utm"}
+_UNITS = {"m": "m", "metres": "m", "meters": "m", "km": "km", "ft": "ft", "feet": "ft"}
+PAIRS = (("lon", "lat"), ("east", "north"), ("x", "y"))
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The cells of a table, by column. `roles` is empty if no header was recognised."""
+
+    columns: list[list[str]]
+    lines: list[int]
+    delimiter: str
+    header: list[str]
+    roles: dict[str, list[int]]
+
+    @property
+    def pair(self) -> tuple[str, str] | None:
+        """The roles of the two columns that hold the coordinates, eastward first."""
+        return next((pair for pair in PAIRS if set(pair) <= self.roles.keys()), None)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit that the coordinates' headings state, as in ``x (ft)``."""
+        headings = [self.header[self.column(role)] for role in self.pair or ()]
+        units = {_UNITS.get(_words(heading)[-1]) for heading in headings} - {None}
+        if len(units) > 1:
+            raise InputError(f"the columns {' and '.join(map(repr, headings))} differ in unit")
+        return units.pop() if units else None
+
+    def column(self, role: str) -> int:
+        """The index of the one column that has `role`."""
+        first, *others = self.roles[role]
+        if others:
+            both = f"{self.header[first]!r} and {self.header[others[0]]!r}"
+            raise InputError(f"the columns {both} mean the same; remove or rename one")
+        return first
+
+    def numbers(self, *columns: int) -> Floats:
+        """These columns as an array of shape ``(rows, len(columns))``."""
+        chosen = [self.columns[column] for column in columns]
+        degrees = columns[0] in self.roles.get("lon", ())
+        return numbers(chosen, self.lines, self.delimiter, degrees)
+
+
+def parse_table(text: str, least: int = 2) -> Table:
+    """The table in `text`, whose rows hold at least `least` numbers."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_TEXT_BYTES))  # A cell may hold WKT.
+    head = text[:200_000]
+    samples = {mark: list(islice(_rows(head, mark, lenient=True), SAMPLE)) for mark in DELIMITERS}
+    delimiter, start, header = _headed(samples, least) or _headless(samples, least)
+    named = bool(header) and _role(header[0]) in ("name", "id")  # A name may start with #.
+    lines: list[int] = []
+    columns: list[list[str]] = [[] for _ in header]
+    for line, cells in _rows(text, delimiter):
+        if line < start or (cells[0].startswith("#") and not (named and len(cells) > 1)):
+            continue
+        if len(lines) == MAX_ROWS or (len(lines) + 1) * len(columns) > 5 * MAX_ROWS:
+            raise InputError(f"has over {MAX_ROWS:,} rows or {5 * MAX_ROWS:,} cells, the limits")
+        columns = columns or [[] for _ in cells]
+        if len(cells) > len(columns):
+            raise InputError(
+                f"line {line}: has {len(cells)} cells where {len(columns)} were expected; "
+                "decimal commas need semicolons between the cells"
+            )
+        lines.append(line)
+        for column, cell in zip(columns, cells + [""] * (len(columns) - len(cells)), strict=True):
+            column.append(cell)
+    return Table(columns, lines, delimiter, header, _roles(header))
+
+
+def _rows(text: str, delimiter: str, lenient: bool = False) -> Iterator[Row]:
+    """The rows that hold something, with their line numbers and without empty cells at the end."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            while cells and not cells[-1].strip():
+                cells.pop()
+            if len(cells) > MAX_COLUMNS:
+                raise csv.Error(f"has more than the limit of {MAX_COLUMNS:,} columns")
+            if cells:
+                yield reader.line_num, cells
+    except csv.Error as error:
+        if not lenient:
+            raise InputError(f"line {reader.line_num}: {error}") from None
+
+
+def _headed(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list[str]] | None:
+    """The delimiter, the first line of data and the header, if there is one that we know."""
+    for delimiter, rows in samples.items():
+        for (line, cells), (_, below) in zip(rows, [*rows[1:], (0, [])], strict=False):
+            roles = _roles(cells)
+            paired = any(set(pair) <= roles.keys() for pair in PAIRS)
+            lone = len(cells) == 1 and re.search(r"[,;\t|]", cells[0])
+            single = {"wkt"} | ({"arc_length", "speed"} if least == 1 else set())
+            if (paired or single & roles.keys()) and not lone and not any(map(is_number, cells)):
+                header = cells[1:] if cells[0] == "#" and delimiter == " " else cells
+                if delimiter != " " or len(below) in (0, len(header)):  # Else it is a title.
+                    return delimiter, line + 1, header
+    return None
+
+
+def _headless(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list[str]]:
+    """The same for a table with no such header: the delimiter is the one that finds most numbers."""
+
+    def tally(cells: list[str]) -> int:
+        return 0 if cells[0].startswith("#") else sum(map(is_number, cells))
+
+    def merit(delimiter: str) -> tuple[int, int, int]:
+        rows = [(tally(cells), len(cells)) for _, cells in samples[delimiter]]
+        pairs = [width - found for found, width in rows if found >= 2]
+        return len(pairs), -sum(pairs), sum(found for found, _ in rows)
+
+    delimiter = max(DELIMITERS, key=merit)
+    rows = samples[delimiter]
+    least = 2 if merit(delimiter)[0] else least
+    first = next((n for n, (_, cells) in enumerate(rows) if tally(cells) >= least), None)
+    if first is None:
+        raise InputError(f"found no {'coordinates' if least > 1 else 'numbers'} in its first rows")
+    start, data = rows[first]
+    for line, cells in rows[:first]:
+        if len(cells) == len(data) and not cells[0].startswith("#"):
+            if tally(cells):  # A row with a slip in it, and no title.
+                return delimiter, line, []
+            warnings.warn(
+                f"line {line}: the headings {reprlib.repr(cells)} are not known, so the columns "
+                "were taken in order. Known ones are x and y, easting and northing, lat and lon.",
+                stacklevel=2,
+            )
+    return delimiter, start, []
+
+
+def _words(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", heading[:200].lower()) or [""]
+
+
+def _role(heading: str) -> str | None:
+    words = _words(re.sub(r"[(\[].*", "", heading[:200]))
+    words = [word for word in words if word not in _FILLER and word not in _UNITS] or words
+    suffix = words[-1] if len(words) == 2 and words[-1] in ("id", "name") else None
+    return _ROLES.get("".join(words), suffix)
+
+
+def _roles(header: list[str]) -> dict[str, list[int]]:
+    roles: dict[str, list[int]] = {}
+    for index, heading in enumerate(header):
+        if role := _role(heading):
+            roles.setdefault(role, []).append(index)
+    return roles
