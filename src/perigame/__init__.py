@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from perigame.play.record import Game as Game
     from perigame.play.simulate import simulate as simulate
     from perigame.scenario import Scenario as Scenario
+    from perigame.studies.plan import plan as plan
 
 _HOMES = {
     "Circle": "geometry.circle",
@@ -34,6 +35,7 @@ _HOMES = {
     "Solution": "bounds.solution",
     "load": "files.scenarios",
     "load_site": "files.outlines.load",
+    "plan": "studies.plan",
     "save": "files.save",
     "simulate": "play.simulate",
     "solve": "bounds.solve",

@@ -16,6 +16,7 @@ COMMANDS = (
     "solve",
     "simulate",
     "site",
+    "plan",
 )
 
 

@@ -1,6 +1,7 @@
 """Sentences about scenarios, solutions and games, for a person at a terminal."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from perigame.cli.output import print_table, say
@@ -27,10 +28,9 @@ def amount(value: float, unit: str = "plain") -> str:
 
 def say_site(site: "Site", file_name: str, with_frame: bool = False) -> None:
     """The route's length, and how it came from the file."""
+    length = amount(site.length, site.unit)
     units = ", in the file's own units" if site.unit == "plain" else ""
-    say(
-        f"{site.name or file_name}: the patrol route is {amount(site.length, site.unit)} long{units}."
-    )
+    say(f"{site.name or file_name}: the patrol route is {length} long{units}.")
     say_hull(site)
     if not with_frame or site.crs is None:
         return
@@ -133,6 +133,13 @@ def say_game(game: "Game") -> None:
         say("This defence has no guarantee here: another attack may score more.")
     else:
         say(f"This defence is guaranteed to concede at most {game.guarantee:,}, to any attack.")
+
+
+def say_written(*paths: Path | None) -> None:
+    """Name the files that a command wrote."""
+    if names := [str(path) for path in paths if path]:
+        say()
+        say(f"Wrote {', '.join(names)}.")
 
 
 def _local_game(game: "LocalGame") -> tuple[object, ...]:

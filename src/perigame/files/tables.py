@@ -137,7 +137,7 @@ def _headed(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list[s
 
 
 def _headless(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list[str]]:
-    """The same for a table with no such header: the delimiter is the one that finds most numbers."""
+    """The same for a table with no such header: the delimiter that finds most numbers wins."""
 
     def tally(cells: list[str]) -> int:
         return 0 if cells[0].startswith("#") else sum(map(is_number, cells))

@@ -63,9 +63,14 @@ def resolve(text: str) -> System | None:
         flat = crs.sub_crs_list[0] if crs.is_compound else crs
         if flat.name.lower().startswith("undefined"):
             return None
-        label = ":".join(flat.to_authority(min_confidence=100) or [flat.name])
+        code = flat.to_json_dict().get("id")  # to_authority searches for over a second.
+        label = f"{code['authority']}:{code['code']}" if code else flat.name
         if flat.is_geographic:
-            return LONLAT if label in (WGS84, "OGC:CRS84") else System(text, label, "geographic")
+            return (
+                LONLAT
+                if flat.equals(WGS84, ignore_axis_order=True)
+                else System(text, label, "geographic")
+            )
         metres = flat.axis_info[0].unit_conversion_factor
         if (flat.is_projected or flat.is_engineering) and 1e-9 < metres < 1e9:
             return System(text, label, "projected" if flat.is_projected else "local", metres)

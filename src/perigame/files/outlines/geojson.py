@@ -48,17 +48,18 @@ def read_geojson(root: dict[str, Any]) -> list[Outline]:
     """The features of a collection, or a lone feature or geometry."""
     crs = _crs(root, WGS84)
     if "features" not in root:
-        return _feature(root, "", crs)
+        return _feature(root, "", crs, ids=False)
     features = items(root["features"], "features")
     check_count(len(features))
-    return [
-        outline
-        for n, feature in enumerate(features)
-        for outline in _feature(members(feature, f"features[{n}]"), f"features[{n}].", crs)
-    ]
+    outlines = []
+    for n, feature in enumerate(features):
+        place = f"features[{n}]"
+        outlines += _feature(members(feature, place), f"{place}.", crs, ids=len(features) > 1)
+    return outlines
 
 
-def _feature(feature: dict[str, Any], place: str, crs: str) -> list[Outline]:
+def _feature(feature: dict[str, Any], place: str, crs: str, ids: bool) -> list[Outline]:
+    """With `ids`, a feature that has no name goes by its id."""
     geometry, crs = feature, _crs(feature, crs)
     if "geometry" in feature:
         if feature["geometry"] is None:
@@ -66,7 +67,8 @@ def _feature(feature: dict[str, Any], place: str, crs: str) -> list[Outline]:
         geometry, place = members(feature["geometry"], f"{place}geometry"), f"{place}geometry."
     properties = feature.get("properties")
     name = name_in(properties) if isinstance(properties, dict) else ""
-    return [Outline(name or name_in(feature), _geometry(geometry, place), _crs(geometry, crs))]
+    name = name or name_in({"name": feature.get("name"), "id": feature.get("id") if ids else None})
+    return [Outline(name, _geometry(geometry, place), _crs(geometry, crs))]
 
 
 def _geometry(geometry: dict[str, Any], place: str) -> shapely.Geometry:

@@ -41,7 +41,7 @@ def rings(geometry: shapely.Geometry) -> list[Floats]:
 
 
 def enclosed_area(geometry: shapely.Geometry) -> float | None:
-    """The area less any holes, with open lines joined into one ring. None if it has none to find."""
+    """The area less any holes, with open lines joined into one ring. None if there is none."""
     polygons, chain = [], []
     for part in _parts(geometry):
         points = shapely.get_coordinates(part)

@@ -1,4 +1,4 @@
-"""Opening an outline file. Its contents decide how it is read, so a false suffix misleads nobody."""
+"""Opening an outline file. Its contents decide how it is read, not its suffix alone."""
 
 import re
 from collections.abc import Mapping

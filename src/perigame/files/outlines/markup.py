@@ -118,10 +118,19 @@ def _shapes(parent: Element) -> Iterator[Element]:
         pairs = [",".join(_position(word, element)) for word in words if word]
         if shape.tag == "LinearRing" and pairs[:1] != pairs[-1:]:
             pairs.append(pairs[0])
+        if shape.tag == "LinearRing" and not parent.tag.endswith("boundaryis"):
+            shape.tag = "LineString"  # GDAL loses a bare ring.
         if pairs:
             SubElement(shape, "coordinates").text = " ".join(pairs)
-        shape.extend(list(_shapes(element)))
-        if len(shape):
+        inner = list(_shapes(element))
+        shape.extend(inner)
+        if shape.tag == "innerBoundaryIs":  # Some files put all their holes in one.
+            for ring in inner:
+                (hole := Element(shape.tag)).append(ring)
+                yield hole
+        elif shape.tag == "Polygon" and shape.find("outerBoundaryIs") is None:
+            yield from (ring for ring in inner if ring.tag == "LineString")
+        elif len(shape):
             yield shape
 
 

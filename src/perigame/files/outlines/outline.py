@@ -39,7 +39,7 @@ class ChoiceError(InputError):
 
 
 def name_in(properties: Mapping[str, object]) -> str:
-    """A feature's name: a property such as ``name``, else one such as ``UNIT_NAME``, else its id."""
+    """A feature's ``name``, else a property such as ``UNIT_NAME``, else its ``id``."""
     texts = {
         key.lower(): str(int(value) if isinstance(value, float) and value.is_integer() else value)
         for key, value in properties.items()

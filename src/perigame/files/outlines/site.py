@@ -72,3 +72,8 @@ def build_site(outline: Outline, frame: Frame, unit: str) -> Site:
     return Site(
         outline.name, perimeter, perimeter.length, unit, ratio, crs, frame.error, drawn, frame
     )
+
+
+def bare_site(perimeter: Perimeter) -> Site:
+    """A perimeter that came from no file, as a site in plain units."""
+    return Site("", perimeter, perimeter.length, "plain", 1.0, None, 0.0, (), Frame())
