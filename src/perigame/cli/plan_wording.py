@@ -44,8 +44,9 @@ def say_plan(plan: "Plan", file_name: str, team_given: bool) -> None:
     pace = unit if unit == "plain" else "m/s"
     say_site(plan.site, file_name)
     say(
-        f"Threat: {count(plan.intruders, 'intruder')} at speed {amount(plan.intruder_speed, pace)}, "
-        f"first seen {_rounded_up(plan.detection_range, unit)} out. Defenders' speed: "
+        f"Threat: {count(plan.intruders, 'intruder')} at speed "
+        f"{amount(plan.intruder_speed, pace)}, first seen "
+        f"{_rounded_up(plan.detection_range, unit)} out. Defenders' speed: "
         f"{amount(plan.defender_speed, pace)}. Acceptable: {count(plan.breaches, 'breach')}."
     )
     say()

@@ -34,12 +34,12 @@ def say_site(site: "Site", file_name: str, with_frame: bool = False) -> None:
     say_hull(site)
     if not with_frame or site.crs is None:
         return
-    error = f"{site.map_error:.2%}" if site.map_error > 1e-4 else "0.01%"
+    error = f"{max(site.map_error, 1e-4):.2%}"
     if origin := site._frame.origin:
         plane = f"metres east and north of latitude {origin[1]:.6f}, longitude {origin[0]:.6f}"
     else:
         plane = "that grid, in metres"
-    say(f"The file is in {site.crs}. The game is played in {plane}; lengths are true to {error}.")
+    say(f"The file is in {site.crs}. The game is played in {plane}; lengths are within {error}.")
 
 
 def say_hull(site: "Site") -> None:

@@ -57,8 +57,8 @@ def _route(site: Site, posts: Floats) -> Floats:
 
 
 def _geojson(site: Site, route: Floats, points: Floats, arcs: list[float]) -> str:
-    def feature(kind: str, coordinates: Any, **properties: object) -> str:
-        geometry = {"type": kind, "coordinates": coordinates}
+    def feature(shape: str, coordinates: Any, **properties: object) -> str:
+        geometry = {"type": shape, "coordinates": coordinates}
         return json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})
 
     frame = site._frame

@@ -95,7 +95,7 @@ def _build(data: object, folder: Path | None) -> "tuple[Scenario, Site | None]":
     if isinstance(speeds, TeamFile):
         with located("intruder_speed.file"):
             speeds = read_speeds(_beside(speeds.file, folder))
-    teams = []
+    teams: list[Any] = []
     for team, players in (("defenders", spec.defenders), ("intruders", spec.intruders)):
         if isinstance(players, TeamFile):
             with located(f"{team}.file"):

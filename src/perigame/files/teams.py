@@ -14,6 +14,7 @@ from perigame.errors import InputError
 from perigame.files.scenario_model import LatLon
 from perigame.files.tables import Table, parse_table
 from perigame.files.text import MB, located, read_bytes, read_text
+from perigame.files.units import LENGTHS
 
 if TYPE_CHECKING:
     from perigame.files.outlines.site import Site
@@ -47,6 +48,7 @@ def read_team(path: Path, site: "Site | None") -> Floats:
         elif content.pair:
             array = content.numbers(*map(content.column, content.pair))
             degrees = content.pair[0] == "lon"
+            _check_unit(content.unit, site)
         else:
             array = _columns(content, "arc_length", 2, "x and y, lat and lon, or arc_length")
         if array.ndim == 2 and array.shape[1] == 2:
@@ -69,6 +71,16 @@ def _columns(table: Table, role: str, most: int, headings: str) -> Floats:
     if table.roles or len(table.columns) > most:
         raise InputError(f"cannot tell which columns to read; name them {headings} in a header")
     return table.numbers(*range(len(table.columns)))
+
+
+def _check_unit(unit: str | None, site: "Site | None") -> None:
+    if unit and site and site.unit == "m":
+        frame = site._frame
+        expected = frame.system.metres if frame.system else frame.scale
+        if not math.isclose(LENGTHS[unit], expected, rel_tol=1e-5):
+            raise InputError(
+                f"is in {unit}, but this site's x and y are in units of {expected:g} m"
+            )
 
 
 def _to_plane(points: Floats, site: "Site | None", degrees: bool) -> Floats:

@@ -166,7 +166,8 @@ def _count(value: object, name: str, least: int) -> int:
 def _least_range(threat: Threat, team: int | None, breaches: int) -> float:
     if team is None:
         raise InputError(
-            "give --detection-range to size a team, or --defenders to find the range that it needs"
+            "give a detection range (--detection-range) to size a team, or a number of defenders "
+            "(--defenders) to find the range that they need"
         )
     stopped = threat.intruders - breaches
     if stopped <= 0:

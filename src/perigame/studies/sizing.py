@@ -1,6 +1,6 @@
 """How many defenders a perimeter needs against intruders who are first seen at a distance.
 
-No window of an intruder at distance ``d`` with speed ratio ``nu`` is narrower than ``w = 2 d / nu``.
+At distance ``d`` and speed ratio ``nu``, no window of an intruder is narrower than ``w = 2d / nu``.
 To stop ``m`` intruders who come together, no ``m`` gaps in a row may span more than ``w``.
 """
 

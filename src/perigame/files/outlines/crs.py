@@ -87,10 +87,11 @@ def convert(system: System, points: Floats, *, to_lonlat: bool) -> Floats:
         return points
     import pyproj
 
+    xs, ys = points.T.tolist()
     try:
         with _offline():
             x, y = _transformer(system.definition).transform(
-                *points.T.tolist(), direction="FORWARD" if to_lonlat else "INVERSE"
+                xs, ys, direction="FORWARD" if to_lonlat else "INVERSE"
             )
     except pyproj.exceptions.ProjError:
         raise InputError(f"the CRS {system.label} cannot be placed on the Earth") from None

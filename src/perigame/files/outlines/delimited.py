@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from itertools import accumulate, groupby
+from itertools import groupby
 from statistics import median_high
 
 import numpy as np
@@ -65,7 +65,10 @@ def _geometries(table: Table, labels: list[int]) -> list[Outline]:
 
 def _filled(column: list[str]) -> list[str]:
     """People often write a name only beside an outline's first vertex."""
-    return list(accumulate((cell.strip() for cell in column), lambda above, cell: cell or above))
+    filled = [""]
+    for cell in column:
+        filled.append(cell.strip() or filled[-1])
+    return filled[1:]
 
 
 def _separators(columns: list[list[str]]) -> list[list[str]]:
@@ -82,7 +85,8 @@ def _names_outlines(column: list[str]) -> bool:
 
 def _infer_columns(table: Table) -> tuple[list[int], list[int]]:
     """The coordinates and the labels of a table with no header."""
-    numeric, labels = [], []
+    numeric: list[int] = []
+    labels: list[int] = []
     for index, column in enumerate(table.columns):
         sample = column[:SAMPLE]
         mostly = 2 * sum(map(is_number, sample)) >= len(sample)

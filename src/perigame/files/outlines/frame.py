@@ -66,9 +66,9 @@ class Frame:
         assert self.system is not None
         if self.origin is None:
             return convert(self.system, points / self.scale, to_lonlat=True)
-        start = np.tile(self.origin, (len(points), 1)).T.tolist()
+        lons, lats = np.tile(self.origin, (len(points), 1)).T.tolist()
         bearings, distances = np.degrees(np.arctan2(*points.T)), np.hypot(*points.T)
-        return np.column_stack(_earth().fwd(*start, bearings.tolist(), distances.tolist())[:2])
+        return np.column_stack(_earth().fwd(lons, lats, bearings.tolist(), distances.tolist())[:2])
 
     def place(self, points: Floats) -> Floats:
         """A scenario's ``[x, y]``: the file's coordinates, or the plane's if those are degrees."""

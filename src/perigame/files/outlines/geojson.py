@@ -77,7 +77,7 @@ def _geometry(geometry: dict[str, Any], place: str) -> shapely.Geometry:
         place += "geometries"
         parts = enumerate(items(geometry.get("geometries"), place))
         return shapely.GeometryCollection(
-            [_geometry(members(part, f"{place}[{n}]"), f"{place}[{n}].") for n, part in parts]  # type: ignore[misc]
+            [_geometry(members(part, f"{place}[{n}]"), f"{place}[{n}].") for n, part in parts]
         )
     if kind not in _DEPTHS:
         found = reprlib.repr(geometry.get("type"))

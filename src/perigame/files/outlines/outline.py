@@ -87,7 +87,7 @@ def choose(found: Sequence[Outline], feature: str | int | None) -> Outline:
 def _candidates(found: Sequence[Outline]) -> list[Outline]:
     """Markers are ignored, unless they are all that there is: then they mark the corners."""
     check_count(len(found))
-    found = [one for one in found if not one.geometry.is_empty]
+    found = [one for one in found if not shapely.is_empty(one.geometry)]
     if outlines := [one for one in found if one.radius or shapely.get_dimensions(one.geometry)]:
         return outlines
     points = shapely.get_coordinates([one.geometry for one in found])

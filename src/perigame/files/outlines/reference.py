@@ -67,7 +67,7 @@ def _choice(value: str | None, name: str, choices: tuple[str, ...]) -> str | Non
 
 
 def _latitude_is_first(points: Floats) -> bool:
-    first, second = (np.abs(points) <= 90).all(axis=0)
+    first, second = np.abs(points).max(axis=0) <= 90
     if first and second:
         raise InputError(
             f"has no header, and either number of {points[0].tolist()} may be the latitude; "
