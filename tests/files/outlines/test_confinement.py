@@ -1,0 +1,181 @@
+"""An outline file leads to no other file and to no server, and cannot exhaust the machine."""
+
+import io
+import json
+import os
+import socketserver
+import sqlite3
+import subprocess
+import sys
+import threading
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+
+import perigame as pg
+from perigame.files.outlines.load import site_from_bytes
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+KML = (EXAMPLES / "estate.kml").read_text()
+SUFFIXES = [".kml", ".kmz", ".gpx", ".shp", ".gpkg", ".zip", ".geojson", ".csv", ".vrt"]
+
+
+@pytest.fixture
+def address():
+    """The address of a server of our own, on loopback, that nothing may call."""
+    calls = []
+    with socketserver.TCPServer(("127.0.0.1", 0), lambda *call: calls.append(call)) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield f"http://127.0.0.1:{server.server_address[1]}"
+        server.shutdown()
+    assert not calls
+
+
+@pytest.fixture
+def geopackage(tmp_path):
+    """``geopackage(sql)`` is a GeoPackage of one triangle, changed by `sql`."""
+    import pyogrio.raw
+
+    def make(sql):
+        path, shapes = tmp_path / "f.gpkg", np.array([shapely.box(6, 51, 6.1, 51.1).wkb], object)
+        pyogrio.raw.write(path, shapes, [], [], crs="EPSG:4326", geometry_type="Polygon")
+        with closing(sqlite3.connect(path)) as database:
+            database.executescript(sql)
+        return path
+
+    return make
+
+
+def zipped(name, data, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", method, compresslevel=1) as archive:
+        archive.writestr(name, data)
+    return stream.getvalue()
+
+
+def virtual(source):
+    return (
+        f'<OGRVRTDataSource><OGRVRTLayer name="solar_farm"><SrcDataSource>{source}'
+        "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
+    )
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_virtual_file_is_refused_under_any_suffix(suffix, address):
+    for source in (EXAMPLES / "solar_farm.geojson", f"/vsicurl/{address}/f.geojson"):
+        text = virtual(source).encode()
+        for data in (
+            text,
+            b"<kml>" + text + b"</kml>",
+            b"<gpx><!--" + text + b"--></gpx>",
+            b"\0\0\x27\x0a" + bytes(24) + text,
+            b"SQLite format 3\0" + text,
+            zipped(f"f{suffix}", text),
+        ):
+            with pytest.raises(pg.InputError):
+                site_from_bytes(data, f"f{suffix}")
+
+
+def test_links_in_kml_are_not_followed(address):
+    links = (
+        f"<NetworkLink><Link><href>{address}/more.kml</href></Link></NetworkLink>"
+        f"<NetworkLink><Link><href>{EXAMPLES / 'estate.kml'}</href></Link></NetworkLink></Folder>"
+    )
+    text = KML.replace("</Folder>", links)
+    text = text.replace("<Polygon>", f"<styleUrl>{address}/style.kml#a</styleUrl><Polygon>")
+    with (
+        pytest.warns(UserWarning, match="network links"),
+        pytest.raises(pg.InputError, match="has 2 outlines"),
+    ):
+        site_from_bytes(text.encode(), "f.kml")
+
+
+def test_entities_are_refused(address):
+    text = f'<!DOCTYPE kml [<!ENTITY e SYSTEM "{address}/e">]><kml>&e;</kml>'
+    with pytest.raises(pg.InputError, match="DOCTYPE"):
+        site_from_bytes(text.encode(), "f.kml")
+
+
+def test_only_local_paths_are_opened(address, tmp_path):
+    (tmp_path / "f.kmz").write_bytes(zipped("doc.kml", KML))
+    for path in (f"{address}/f.kml", f"/vsicurl/{address}/f.kml", f"/vsizip/{tmp_path}/f.kmz"):
+        with pytest.raises(pg.InputError, match=r"only local files|cannot be read"):
+            pg.load_site(path, 1)
+
+
+def test_a_crs_may_not_name_a_file(address, geopackage, tmp_path):
+    outline = json.loads((EXAMPLES / "solar_farm.geojson").read_text())
+    for crs in (
+        {"type": "link", "properties": {"href": f"{address}/crs"}},
+        f"+proj=longlat +ellps=WGS84 +nadgrids={address}/grid.tif",
+        f"+init={tmp_path}/definitions:1",
+    ):
+        with pytest.raises(pg.InputError, match="the CRS"):
+            site_from_bytes(json.dumps(outline | {"crs": crs}).encode(), "f.json")
+    path = geopackage(f"UPDATE gpkg_spatial_ref_sys SET definition = '+init={tmp_path}/d:1'")
+    with pytest.raises(pg.InputError, match="refers to other files"):
+        pg.load_site(path)
+
+
+def test_datum_grids_are_not_downloaded_even_if_proj_is_told_to(address, tmp_path):
+    (path := tmp_path / "f.wkt").write_text("POLYGON((-99 40, -99.1 40, -99 40.1, -99 40))")
+    settings = {
+        "PROJ_NETWORK": "ON",
+        "PROJ_NETWORK_ENDPOINT": address,
+        "PROJ_USER_WRITABLE_DIRECTORY": str(tmp_path),
+    }
+    command = [sys.executable, "-m", "perigame", "site", path, "--crs", "EPSG:4267"]
+    subprocess.run(command, env=os.environ | settings, check=True, capture_output=True)
+
+
+def test_a_view_in_a_geopackage_is_never_run(geopackage):
+    path = geopackage("""
+        CREATE VIEW endless AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)
+            SELECT i AS fid, geom FROM n, f WHERE i < 0;
+        INSERT INTO gpkg_contents (table_name, data_type, srs_id)
+            VALUES ('endless', 'features', 4326);
+        INSERT INTO gpkg_geometry_columns VALUES ('endless', 'geom', 'POLYGON', 4326, 0, 0);
+    """)
+    with pytest.warns(UserWarning, match="SQL views"):
+        assert pg.load_site(path).name == "f"
+
+
+def test_archives_have_limits_and_are_never_extracted(tmp_path):
+    with pytest.raises(pg.InputError, match="unpacks to more than the limit of 128 MB"):
+        site_from_bytes(zipped("doc.kml", bytes((128 << 20) + 1)), "f.kmz")
+    with pytest.raises(pg.InputError, match="kind of compression"):
+        site_from_bytes(zipped("doc.kml", KML, zipfile.ZIP_BZIP2), "f.kmz")
+    assert (
+        site_from_bytes(zipped(f"../../..{tmp_path}/f.kml", KML), "f.kmz", 2).name == "Substation"
+    )
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("f.wkt", "GEOMETRYCOLLECTION(" * 100_000 + "POINT(0 0)" + ")" * 100_000),
+        ("f.kml", "<kml>" + "<Folder>" * 100_000),
+        ("f.json", '{"geometries":[' * 100_000),
+    ],
+    ids=["wkt", "kml", "json"],
+)
+def test_deep_nesting_is_refused(name, text):
+    with pytest.raises(pg.InputError, match="levels"):
+        site_from_bytes(text.encode(), name)
+
+
+def test_a_scribble_has_a_hull_but_is_not_untangled():
+    line = shapely.LineString(np.random.default_rng(0).random((20_000, 2)) * 1000)
+    site = site_from_bytes(line.wkt.encode(), "f.wkt")
+    assert (site.length, site.hull_area_ratio) == (pytest.approx(4000, rel=0.02), None)
+
+
+def test_the_text_formats_need_no_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyogrio", None)
+    assert pg.load_site(EXAMPLES / "solar_farm.geojson").name == "Solar farm"
+    with pytest.raises(ImportError, match=r"\.\[geo\]"):
+        pg.load_site(EXAMPLES / "estate.kml")
