@@ -18,29 +18,31 @@ Bools = NDArray[np.bool_]
 LARGEST = 1e100
 
 
-def place(name: str, mask: Bools) -> str:
+def place(name: str, mask: Bools, first_row: int = 0) -> str:
     """`name` with the index of the first true entry of `mask`, as in ``intruders[3]``."""
-    return name + "".join(f"[{i}]" for i in np.argwhere(mask)[0])
+    index = np.argwhere(mask)[0]
+    index[:1] += first_row
+    return name + "".join(f"[{i}]" for i in index)
 
 
-def as_floats(value: object, name: str) -> Floats:
-    """`value` as a new array of floats, which may hold NaN."""
+def as_floats(value: object, name: str, copy: bool = True) -> Floats:
+    """`value` as an array of floats, which may hold NaN."""
     try:
         array = np.asarray(value)
         if array.dtype.kind in "iuf" or (
             array.dtype.kind == "O" and all(isinstance(x, numbers.Real) for x in array.flat)
         ):
-            return np.array(array, dtype=np.float64, order="C")
+            return np.array(array, dtype=np.float64, order="C", copy=copy or None)
     except (ValueError, TypeError, OverflowError):
         pass
     raise InputError(f"{name}: expected numbers in rows of one length, got {reprlib.repr(value)}")
 
 
-def finite(value: object, name: str) -> Floats:
-    """`value` as a new array of finite floats."""
-    array = as_floats(value, name)
-    bad = ~(np.abs(array) <= LARGEST)
-    if bad.any():
+def finite(value: object, name: str, copy: bool = True) -> Floats:
+    """`value` as an array of finite floats."""
+    array = as_floats(value, name, copy)
+    if array.size and not -LARGEST <= array.min() <= array.max() <= LARGEST:
+        bad = ~(np.abs(array) <= LARGEST)
         first = array[bad].flat[0]
         cause = f"is larger than {LARGEST:g}" if math.isfinite(first) else "is not a finite number"
         raise InputError(f"{place(name, bad)}: {first} {cause}")

@@ -119,25 +119,21 @@ def check_perimeter(perimeter: object) -> None:
         )
 
 
-def check_outside(perimeter: Perimeter, intruders: Floats) -> None:
+def check_outside(perimeter: Perimeter, intruders: Floats, first_row: int = 0) -> None:
     """Refuse intruders, of shape ``(..., 2)``, that are inside the target or absurdly far off."""
-    check_distances(perimeter, perimeter.distance(intruders) / perimeter._unit)
-
-
-def check_distances(perimeter: Perimeter, distances: Floats) -> None:
-    """The same check, on signed distances in game units."""
+    distances = perimeter.distance(intruders) / perimeter._unit
     inside = distances < -ON_PERIMETER * LAP
     if inside.any():
         depth = -distances[inside][0] * perimeter._unit
         raise InputError(
-            f"{place('intruders', inside)}: starts {depth:.4g} inside the target; "
+            f"{place('intruders', inside, first_row)}: starts {depth:.4g} inside the target; "
             "intruders start outside the perimeter or on it"
         )
     remote = ~(distances <= MAX_LAPS_AWAY * LAP)
     if remote.any():
         raise InputError(
-            f"{place('intruders', remote)}: starts more than {MAX_LAPS_AWAY:,.0f} perimeter "
-            "lengths away; check its units"
+            f"{place('intruders', remote, first_row)}: starts more than {MAX_LAPS_AWAY:,.0f} "
+            "perimeter lengths away; check its units"
         )
 
 

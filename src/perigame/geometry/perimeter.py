@@ -59,7 +59,9 @@ class Perimeter(ABC):
 
     def _scale_points(self, points: Floats) -> Floats:
         """Points in game units."""
-        return (points - self._center) / self._unit
+        # As complex numbers: NumPy is slow to broadcast along an axis of two.
+        pairs = np.ascontiguousarray(points).view(np.complex128) - complex(*self._center)
+        return pairs.view(np.float64) / self._unit
 
     def _scale_arcs(self, arcs: Floats) -> Floats:
         """Arc lengths in game units, in ``[0, LAP)``."""

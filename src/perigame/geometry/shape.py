@@ -8,9 +8,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba.extending import overload
 
-from perigame._jit import OPTIONS, Function
+from perigame._jit import OPTIONS, Function, kernel
 
 Shape = tuple[Any, ...]
 
@@ -41,6 +42,12 @@ def breach_points(shape: Shape, x: float, y: float, nu: float) -> tuple[float, f
 def distance(shape: Shape, anchor_1: float, anchor_2: float, s: float) -> float:
     """The distance from an anchor to the point at `s`, for ``s_R <= s <= s_L``."""
     return float(_interpreted(distance, shape, anchor_1, anchor_2, s))
+
+
+@kernel
+def shortest_way(offset: float) -> float:
+    """An offset along the perimeter, reduced to at most half a lap either way."""
+    return float(offset - LAP * np.rint(offset * (1 / LAP)))
 
 
 def implements(primitive: Callable[..., Any], kind: type) -> Callable[[Function], Function]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perigame._checks import Floats
+from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.geometry.shape import Shape, breach_points, distance
 
@@ -49,6 +49,19 @@ def window_table(shape: Shape, intruders: Floats, nu: Floats) -> Floats:
         for column in range(8):
             table[k, column] = windows[column]
     return table
+
+
+@kernel
+def live_table(shape: Shape, intruders: Floats, nu: Floats) -> tuple[Floats, Ints]:
+    """The table of the intruders that are not NaN, and the index of each."""
+    places, speeds = np.empty_like(intruders), np.empty_like(nu)
+    index, live = np.empty(len(nu), np.int64), 0
+    for k in range(len(nu)):
+        if not np.isnan(intruders[k, 0]):
+            places[live, 0], places[live, 1] = intruders[k, 0], intruders[k, 1]
+            speeds[live], index[live] = nu[k], k
+            live += 1
+    return window_table(shape, places[:live], speeds[:live]), index[:live]
 
 
 @kernel

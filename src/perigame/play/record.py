@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats
 from perigame._display import Displayed
+from perigame.play.physics import NOBODY
 from perigame.scenario import Scenario
 
 IDLE, ONE_ON_ONE, PINCER, CHASE = range(4)
 ROLES = ("idle", "1v1", "pincer", "chase")
-NOBODY = -1
+
 
 # What a defender is doing. `role` indexes ROLES: a "1v1" defender is sure of its `intruder`, a
 # "pincer" closes on it with a `partner`, and a "chase" runs at it with no such promise.

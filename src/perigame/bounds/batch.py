@@ -1,0 +1,115 @@
+"""The bounds of many games of one size, in compiled code on every core."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from perigame._checks import Bools, Floats, Ints, finite, positive, whole
+from perigame._jit import kernel
+from perigame.bounds.search import search_exactly
+from perigame.bounds.solve import LARGE, solve
+from perigame.errors import InputError
+from perigame.geometry.perimeter import Perimeter
+from perigame.geometry.shape import TIE, Shape
+from perigame.geometry.windows import GUARD_END, GUARD_START, window_table
+from perigame.scenario import Scenario, check_outside, check_perimeter, checked_speeds
+
+PLAYERS_PER_TASK = 20_000  # A task stays in the cache, and Ctrl-C waits for no more than one.
+
+
+class Bounds(NamedTuple):
+    """The bounds of `Solution`, as arrays with an entry for each game."""
+
+    lower: Ints
+    upper: Ints
+    q_lg: Ints
+    q_mm: Ints
+
+    @property
+    def exact(self) -> Bools:
+        return np.asarray(self.lower == self.upper)
+
+
+def solve_batch(
+    perimeter: Perimeter,
+    defenders: ArrayLike,
+    intruders: ArrayLike,
+    defender_speed: float = 1.0,
+    intruder_speed: ArrayLike = 1.0,
+    *,
+    threads: int | None = None,
+) -> Bounds:
+    """Solve ``B`` games: `defenders` is ``(B, N_D)`` and `intruders` is ``(B, N_A, 2)``.
+
+    `intruder_speed` is one number, ``(N_A,)`` or ``(B, N_A)``. `threads` defaults to all cores.
+    """
+    check_perimeter(perimeter)
+    arcs, places = finite(defenders, "defenders", copy=False), finite(intruders, "intruders", False)
+    if arcs.ndim != 2:
+        raise InputError(f"defenders: expected shape (B, N_D), got {arcs.shape}")
+    if places.ndim != 3 or places.shape[::2] != (len(arcs), 2):
+        raise InputError(f"intruders: expected shape ({len(arcs)}, N_A, 2), got {places.shape}")
+    pace = positive(defender_speed, "defender_speed")
+    speeds = checked_speeds(intruder_speed, pace, places.shape[:2])
+    speeds = np.broadcast_to(speeds, places.shape[:2])
+    threads = available_cores() if threads is None else whole(threads, "threads", least=1)
+    games, count, attackers = len(arcs), arcs.shape[1], places.shape[1]
+    found = np.empty((4, games), np.int64)
+
+    if count == 0 or count * attackers > LARGE:
+        check_outside(perimeter, places)
+        for n in range(games):
+            one = solve(Scenario(perimeter, arcs[n], places[n], pace, speeds[n]))
+            found[:, n] = one.lower, one.upper, one.q_lg, one.q_mm
+        return Bounds(*found)
+
+    def run(part: slice) -> None:
+        posts = np.sort(perimeter._scale_arcs(arcs[part]), axis=1)
+        scaled = perimeter._scale_points(places[part])
+        nu = np.ascontiguousarray(speeds[part] / pace)
+        bounds = np.empty((4, len(posts)), np.int64)
+        if not _solve_games(perimeter._shape, posts, scaled, nu, False, bounds):
+            check_outside(perimeter, places[part], first_row=part.start)
+            _solve_games(perimeter._shape, posts, scaled, nu, True, bounds)
+        found[:, part] = bounds
+
+    size = max(1, min(PLAYERS_PER_TASK // (count + attackers), max(16, -(-games // threads))))
+    parts = [slice(first, first + size) for first in range(0, games, size)]
+    if threads == 1 or len(parts) <= 1:
+        for part in parts:
+            run(part)
+    else:
+        # Plain threads, since Numba's own pool can crash a forked child or a threaded caller.
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(run, parts))
+    return Bounds(*found)
+
+
+def available_cores() -> int:
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@kernel
+def _solve_games(
+    shape: Shape, posts: Floats, intruders: Floats, nu: Floats, checked: bool, bounds: Ints
+) -> bool:
+    """Fill `bounds`, ``(4, B)``. Unless `checked`, give up on a doubtful intruder.
+
+    One inside the target has a guard interval of one point, and one too far off has a huge one.
+    Watching for those saves a pass over all the positions.
+    """
+    for n in range(len(posts)):
+        table = window_table(shape, intruders[n], nu[n])
+        for k in range(len(table)):
+            if not (checked or 1e-13 < table[k, GUARD_END] - table[k, GUARD_START] < 1e6):
+                return False
+        found = search_exactly(shape, table, posts[n], TIE)
+        bounds[0, n] = max(found.q_lg, len(table) - posts.shape[1])
+        bounds[1, n], bounds[2, n], bounds[3, n] = found.upper, found.q_lg, found.q_mm
+    return True

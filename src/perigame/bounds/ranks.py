@@ -1,0 +1,90 @@
+"""Defenders on the unrolled perimeter.
+
+`posts` holds their sorted arc lengths over one lap. A *rank* is any integer: rank ``j + N`` stands
+one lap past rank ``j``.
+"""
+
+import math
+
+import numpy as np
+
+from perigame._checks import Floats, Ints
+from perigame._jit import kernel
+from perigame.geometry.shape import LAP
+from perigame.geometry.windows import GUARD_END, GUARD_START, WIDEST
+
+
+@kernel
+def lap_of(rank: int, count: int) -> int:
+    """``rank // count``, without a division for the three laps where nearly all ranks lie."""
+    if -count <= rank < 2 * count:
+        return int(rank >= count) - int(rank < 0)
+    return rank // count
+
+
+@kernel
+def post(posts: Floats, rank: int) -> float:
+    """Where the defender of this rank stands."""
+    lap = lap_of(rank, len(posts))
+    return float(posts[rank - lap * len(posts)] + lap * LAP)
+
+
+@kernel
+def rank_before(posts: Floats, s: float) -> int:
+    """The last rank that stands strictly before `s`."""
+    lap = math.floor((s - posts[0]) * (1 / LAP))
+    s -= lap * LAP
+    low, size = 0, len(posts)
+    while size > 1:  # A bisection whose steps do not branch.
+        half = size >> 1
+        low += half if posts[low + half] < s else 0
+        size -= half
+    return lap * len(posts) + low - int(posts[low] >= s)
+
+
+@kernel
+def guard_ranks(table: Floats, posts: Floats, pad: float) -> Ints:
+    """For each intruder, the ranks just before and just after its guard interval, ``(n, 2)``.
+
+    The defenders strictly between them can each stop it alone.
+    """
+    ranks = np.empty((len(table), 2), np.int64)
+    for k in range(len(table)):
+        ranks[k, 0] = rank_before(posts, table[k, GUARD_START] - pad)
+        ranks[k, 1] = rank_before(posts, table[k, GUARD_END] + pad) + 1
+    return ranks
+
+
+@kernel
+def horizon(table: Floats, pad: float) -> float:
+    """A length ``T`` such that, given ``K >= N_A - N_D``, only arcs up to ``T`` need checking.
+
+    An arc wider than all of an intruder's windows gains at most one copy of it a lap, and so does
+    an arc of length ``T`` that is narrower than its guard interval. When every intruder is of one
+    kind or the other, a longer arc is safe if it is safe a lap shorter. So a lone distant intruder
+    costs nothing, and neither does a crowd whose guard intervals span many laps.
+    """
+    length = LAP
+    while True:
+        laps = math.floor(length / LAP)
+        needed, missing = LAP, 0.0
+        for k in range(len(table)):
+            guard = table[k, GUARD_END] - table[k, GUARD_START]
+            missing += min(laps + 1.0, np.floor(guard * (1 / LAP)))
+            if guard < length:
+                needed = max(needed, LAP + table[k, WIDEST] + 2 * pad)
+        if needed <= length or missing >= len(table):
+            return length * (1 + 1e-9)
+        length = needed
+
+
+@kernel
+def most_ranks_within(posts: Floats, length: float) -> int:
+    """The largest ``j - i`` over the arcs no longer than `length`."""
+    laps = math.floor(length / LAP)
+    rest = length - laps * LAP
+    most = 0
+    for i in range(len(posts)):
+        while post(posts, i + most + 1) <= posts[i] + rest:
+            most += 1
+    return laps * len(posts) + most

@@ -1,0 +1,87 @@
+"""Solving a large game with only as much of its staircases as the answer needs.
+
+An intruder many defender spacings away has a long staircase. Its guard interval alone is a single
+corner that holds too much, so it gives a safe allowance. If the arcs that the search then picks
+really hold what it counted, both bounds are right; if not, the miscounted get their staircases.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from perigame._checks import Bools, Floats, Ints
+from perigame._jit import kernel
+from perigame.bounds.ranks import guard_ranks, lap_of, post
+from perigame.bounds.search import Found, search
+from perigame.bounds.staircase import EXACT, GUARD_ONLY, holds
+from perigame.geometry.shape import LAP, Shape
+from perigame.geometry.windows import row, travel_time
+
+OUTSIDE, MISCOUNTED = -1, -2
+LONG_STAIRCASE = 8  # Corners, estimated.
+FEW_CORNERS = 20_000  # Listing this many costs less than a second search.
+
+
+class Certified(NamedTuple):
+    found: Found
+    owner: Ints  # The arc that holds each intruder, or a negative number.
+
+
+def solve_table(shape: Shape, table: Floats, posts: Floats, pad: float, stop: Bools) -> Certified:
+    """Solve a game that has a defender. It is quickest with the table sorted by bearing."""
+    corners = _estimate_corners(shape, table, len(posts))
+    detail = np.full(len(table), EXACT, np.int8)
+    if corners.sum() > FEW_CORNERS + LONG_STAIRCASE * len(table):
+        detail[corners > LONG_STAIRCASE] = GUARD_ONLY
+    spread = 16
+    while True:
+        found = search(shape, table, posts, pad, detail, stop)
+        owner = _owners(shape, table, posts, pad, found.arcs)
+        rough = detail == GUARD_ONLY
+        miscounted = rough & (owner == MISCOUNTED)
+        settled = found.upper == max(found.q_lg, len(table) - len(posts))
+        if stop[0] or not rough.any() or (settled and not miscounted.any()):
+            return Certified(found, owner)
+        # The next best arcs lie close by, so refine the neighbours too, ever more of them.
+        detail[_near(miscounted, spread) if miscounted.any() else rough] = EXACT
+        spread *= 4
+
+
+def _near(marked: Bools, spread: int) -> Bools:
+    running = np.concatenate([[0], np.cumsum(marked)])
+    index = np.arange(len(marked))
+    after = running[np.minimum(index + spread + 1, len(marked))]
+    return np.asarray(after > running[np.maximum(index - spread, 0)])
+
+
+@kernel
+def _estimate_corners(shape: Shape, table: Floats, count: int) -> Floats:
+    corners = np.empty(len(table))
+    for k in range(len(table)):
+        windows = row(table, k)
+        away = travel_time(shape, windows, (windows.right + windows.left) / 2)
+        corners[k] = min(2 * away, windows.left - windows.right) * count / LAP
+    return corners
+
+
+@kernel
+def _owners(shape: Shape, table: Floats, posts: Floats, pad: float, arcs: Ints) -> Ints:
+    """The arc that holds each intruder; MISCOUNTED where one holds only its guard interval."""
+    count = len(posts)
+    arc_of_gap = np.full(count, OUTSIDE)
+    for arc in range(len(arcs)):
+        for gap in range(arcs[arc, 0], arcs[arc, 1]):
+            arc_of_gap[gap - lap_of(gap, count) * count] = arc
+    guards = guard_ranks(table, posts, pad)
+    owner = np.full(len(table), OUTSIDE)
+    for k in range(len(table)):
+        before, after = guards[k, 0], guards[k, 1]
+        arc = arc_of_gap[before - lap_of(before, count) * count]
+        if arc != OUTSIDE:
+            shift = lap_of(before - arcs[arc, 0], count) * count
+            i, j = arcs[arc, 0] + shift, arcs[arc, 1] + shift
+            if after <= j:
+                u, v = post(posts, i), post(posts, j)
+                held = j - i == count or holds(shape, row(table, k), u, v, pad)
+                owner[k] = arc if held else MISCOUNTED
+    return owner

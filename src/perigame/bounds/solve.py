@@ -1,0 +1,80 @@
+"""The value of a game."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from perigame._checks import Bools, Floats, Ints, frozen
+from perigame.bounds.refine import solve_table
+from perigame.bounds.solution import PackedLocalGames, Solution
+from perigame.geometry.shape import TIE
+from perigame.geometry.windows import window_table
+from perigame.scenario import Scenario, check_scenario
+
+# A game with more pairs of players than this may take long enough to want stopping.
+LARGE = 10_000_000
+POLL_SECONDS = 0.2
+
+
+def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None) -> Solution:
+    """Bound the number of breaches under best play, and prove both bounds.
+
+    A long solve calls `progress` with a line of status a few times a second, and stops on Ctrl-C.
+    """
+    check_scenario(scenario)
+    stop = np.zeros(1, np.bool_)
+    if len(scenario.defenders) * len(scenario.intruders) <= LARGE:
+        return solve_padded(scenario, TIE, stop)
+
+    # Compiled code cannot be interrupted, so it runs beside this thread, which can.
+    began = time.monotonic()
+    teams = f"{len(scenario.defenders):,} against {len(scenario.intruders):,}"
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            future = pool.submit(solve_padded, scenario, TIE, stop)
+            while not wait([future], POLL_SECONDS).done:
+                if progress is not None:
+                    progress(f"Solving {teams}: {time.monotonic() - began:.0f} s")
+        except BaseException:
+            stop[0] = True
+            raise
+    return future.result()
+
+
+def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> Solution:
+    """Solve with every window widened by `pad`, in game units."""
+    shape, defenders, intruders, nu = scenario._scaled()
+    surplus = len(intruders) - len(defenders)
+    if len(defenders) == 0:
+        return Solution(surplus, surplus, 0, surplus, [], frozen(np.zeros(0, np.int64)), scenario)
+
+    order = rank_order(defenders)
+    by_bearing = np.argsort(np.arctan2(intruders[:, 1], intruders[:, 0]))
+    table = window_table(shape, intruders.take(by_bearing, axis=0), nu[by_bearing])
+    stop = np.zeros(1, np.bool_) if stop is None else stop
+    found, owner = solve_table(shape, table, defenders[order], pad, stop)
+
+    allowance = np.empty_like(found.allowance)
+    allowance[order] = found.allowance
+    members = np.flatnonzero(owner >= 0)
+    members = members[np.argsort(owner[members], kind="stable")]
+    starts = np.searchsorted(owner[members], np.arange(len(found.arcs) + 1))
+    return Solution(
+        lower=max(found.q_lg, surplus),
+        upper=found.upper,
+        q_lg=found.q_lg,
+        q_mm=found.q_mm,
+        local_games=PackedLocalGames(order, found.arcs.copy(), by_bearing[members], starts),
+        allowance=frozen(allowance),
+        scenario=scenario,
+    )
+
+
+def rank_order(defenders: Floats) -> Ints:
+    """The defender of each rank. Those who share a spot keep the user's order."""
+    order = np.argsort(defenders)  # Several times faster than a stable sort.
+    if (np.diff(defenders[order]) == 0).any():
+        return np.argsort(defenders, kind="stable")
+    return order

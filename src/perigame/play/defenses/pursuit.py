@@ -1,0 +1,93 @@
+"""The shield's own wish: each defender claims an intruder and centres itself on its guard interval.
+
+Claims are kept from step to step and traded only for a clear gain, so that nobody dithers.
+"""
+
+import numpy as np
+
+from perigame._checks import Bools, Floats, Ints
+from perigame._jit import kernel
+from perigame.bounds.ranks import lap_of, rank_before
+from perigame.geometry.shape import shortest_way
+from perigame.geometry.windows import GUARD_END, GUARD_START
+from perigame.play.physics import CAPTURE, NOBODY
+
+# A claim costs its squared offset (under 10), and more if the defender cannot be sure of it.
+UNSURE, IDLE_COST = 100.0, 200.0
+CLEAR_GAIN = 0.2  # A trade must save this share of the squared offsets.
+NEIGHBOURS = 48  # How many of the defenders round an intruder may claim it.
+ROUNDS = 4
+
+
+@kernel
+def _offset(table: Floats, k: int, s: float) -> tuple[float, bool]:
+    """The way from `s` to the middle of a guard interval, and whether `s` is within it."""
+    start, end = table[k, GUARD_START], table[k, GUARD_END]
+    offset = shortest_way((start + end) / 2 - s)
+    return offset, abs(offset) <= (end - start) / 2 + CAPTURE
+
+
+@kernel
+def _cost(table: Floats, k: int, s: float, weight: float) -> float:
+    if k == NOBODY:
+        return IDLE_COST
+    offset, sure = _offset(table, k, s)
+    return weight * offset * offset + (0.0 if sure else UNSURE)
+
+
+@kernel
+def _trade(table: Floats, posts: Floats, claim: Ints, owner: Ints) -> bool:
+    """Offer each intruder to its neighbours, in exchange for their own. True if any accepts."""
+    count, traded = len(posts), False
+    width, keep = min(count, NEIGHBOURS), 1 - CLEAR_GAIN
+    for k in range(len(table)):
+        first = rank_before(posts, (table[k, GUARD_START] + table[k, GUARD_END]) / 2) - width // 2
+        rank = first - lap_of(first, count) * count
+        holder, taker, best = owner[k], NOBODY, 1e-12
+        holding = 0.0 if holder == NOBODY else _cost(table, k, posts[holder], keep)
+        for _ in range(width):
+            rank = rank + 1 if rank + 1 < count else 0
+            gain = holding + _cost(table, claim[rank], posts[rank], keep)
+            gain -= _cost(table, k, posts[rank], 1.0)
+            if gain > best and holder != NOBODY:
+                gain -= _cost(table, claim[rank], posts[holder], 1.0)
+            if gain > best and rank != holder:
+                taker, best = rank, gain
+        if taker != NOBODY:
+            given_up, traded = claim[taker], True
+            claim[taker], owner[k] = k, taker
+            if holder != NOBODY:
+                claim[holder] = given_up
+            if given_up != NOBODY:
+                owner[given_up] = holder
+    return traded
+
+
+@kernel
+def pursue(
+    table: Floats, index: Ints, posts: Floats, order: Ints, claims: Ints
+) -> tuple[Floats, Bools]:
+    """Each defender's wished-for move, and whether it can be sure of the intruder it claims.
+
+    `table` and `index` are the live intruders; `posts` and `order` the live defenders, by rank.
+    Updates `claims`, which has an intruder or NOBODY for each defender.
+    """
+    claim, owner = np.full(len(posts), NOBODY), np.full(len(table), NOBODY)
+    row_of = np.full(index[-1] + 1 if len(index) else 0, NOBODY)
+    for k in range(len(index)):
+        row_of[index[k]] = k
+    for rank in range(len(posts)):
+        if 0 <= claims[order[rank]] < len(row_of) and row_of[claims[order[rank]]] != NOBODY:
+            claim[rank] = row_of[claims[order[rank]]]
+            owner[claim[rank]] = rank
+    for _ in range(ROUNDS):
+        if not _trade(table, posts, claim, owner):
+            break
+
+    moves, sure = np.zeros(len(claims)), np.zeros(len(claims), np.bool_)
+    claims[:] = NOBODY
+    for rank in range(len(posts)):
+        if claim[rank] != NOBODY:
+            claims[order[rank]] = index[claim[rank]]
+            moves[order[rank]], sure[order[rank]] = _offset(table, claim[rank], posts[rank])
+    return moves, sure
