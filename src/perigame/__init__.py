@@ -14,14 +14,15 @@ if TYPE_CHECKING:
     from perigame.bounds.solve import solve as solve
     from perigame.bounds.verify import verify as verify
     from perigame.errors import InputError as InputError
+    from perigame.files.games import load_game as load_game
     from perigame.files.outlines.load import load_site as load_site
-    from perigame.files.save import save as save
     from perigame.files.scenarios import load as load
     from perigame.geometry.circle import Circle as Circle
     from perigame.geometry.polygon import Polygon as Polygon
     from perigame.play.defenses.shield import Shield as Shield
     from perigame.play.record import Game as Game
     from perigame.play.simulate import simulate as simulate
+    from perigame.saving import save as save
     from perigame.scenario import Scenario as Scenario
     from perigame.studies.plan import plan as plan
 
@@ -34,9 +35,10 @@ _HOMES = {
     "Shield": "play.defenses.shield",
     "Solution": "bounds.solution",
     "load": "files.scenarios",
+    "load_game": "files.games",
     "load_site": "files.outlines.load",
     "plan": "studies.plan",
-    "save": "files.save",
+    "save": "saving",
     "simulate": "play.simulate",
     "solve": "bounds.solve",
     "solve_batch": "bounds.batch",
