@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from perigame.play.simulate import simulate as simulate
     from perigame.saving import save as save
     from perigame.scenario import Scenario as Scenario
+    from perigame.studies.montecarlo.run import run_study as run_study
+    from perigame.studies.montecarlo.study import load_study as load_study
     from perigame.studies.plan import plan as plan
 
 _HOMES = {
@@ -37,7 +39,9 @@ _HOMES = {
     "load": "files.scenarios",
     "load_game": "files.games",
     "load_site": "files.outlines.load",
+    "load_study": "studies.montecarlo.study",
     "plan": "studies.plan",
+    "run_study": "studies.montecarlo.run",
     "save": "saving",
     "simulate": "play.simulate",
     "solve": "bounds.solve",

@@ -17,6 +17,7 @@ COMMANDS = (
     "simulate",
     "site",
     "plan",
+    "study",
 )
 
 

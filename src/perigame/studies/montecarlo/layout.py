@@ -1,0 +1,83 @@
+"""How a study is cut into parts. It depends on the spec alone, and never on the workers."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from perigame import __version__
+from perigame.errors import InputError
+from perigame.files.documents import check_version, validate
+from perigame.studies.montecarlo.spec import VERSION, Spec, fingerprint
+
+FORMAT = "perigame study"
+
+# Players in a part: a second of work at most, for small teams, and a few megabytes.
+SOLVED_PER_PART = 400_000
+PLAYED_PER_PART = 500
+
+
+class Part(NamedTuple):
+    """Consecutive samples of one setting."""
+
+    setting: int
+    first: int
+    rows: int
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.setting:04d}-{self.first:09d}.parquet"
+
+
+class Layout:
+    """A manifest, parsed. Row ``setting * samples + sample`` is that sample of that setting."""
+
+    def __init__(self, manifest: Any) -> None:
+        if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+            raise InputError("is not the manifest of a study")
+        check_version(manifest, VERSION, "study")
+        self.spec = validate(Spec, manifest.get("spec"), "spec")
+        players = manifest.get("players_per_part")
+        if not isinstance(players, int) or not isinstance(manifest.get("release"), str):
+            raise InputError("is damaged: it needs players_per_part and release")
+        self._players = players
+        self.release: str = manifest["release"]
+        self.fingerprint = fingerprint(manifest)
+        self.text = json.dumps(manifest)
+        self.settings = self.spec.settings()
+        self.rows = len(self.settings) * self.spec.samples
+
+    @classmethod
+    def of(cls, spec: Spec) -> "Layout":
+        """The layout that this release gives to a new study."""
+        return cls(
+            {
+                "format": FORMAT,
+                "version": VERSION,
+                "release": __version__,
+                "players_per_part": PLAYED_PER_PART if spec.plays else SOLVED_PER_PART,
+                "spec": spec.plain(),
+            }
+        )
+
+    def part_size(self, setting: int) -> int:
+        """The rows in each part of a setting, but for its last."""
+        teams = self.settings[setting]
+        return max(1, self._players // (teams.defenders + teams.intruders))
+
+    def part_of(self, row: int) -> Part:
+        """The part that holds `row`."""
+        setting, sample = divmod(row, self.spec.samples)
+        size = self.part_size(setting)
+        first = sample - sample % size
+        return Part(setting, first, min(size, self.spec.samples - first))
+
+    def first_row(self, part: Part) -> int:
+        return part.setting * self.spec.samples + part.first
+
+    def parts(self) -> Iterator[Part]:
+        """Every part, in the order of the rows."""
+        row = 0
+        while row < self.rows:
+            part = self.part_of(row)
+            yield part
+            row += part.rows

@@ -1,0 +1,120 @@
+"""Reading a spec, and refusing it before any work is done if some setting cannot run."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from perigame.errors import InputError, suggest
+from perigame.files.documents import check_version, fold, parse_document, parse_json, validate
+from perigame.files.scenarios import build_perimeter
+from perigame.files.text import PathLike, as_path, located, read_text
+from perigame.play.attacks import ATTACKS
+from perigame.play.defenses import DEFENSES
+from perigame.play.simulate import MAX_PLAYERS, timing
+from perigame.scenario import Scenario
+from perigame.studies.montecarlo.layout import FORMAT
+from perigame.studies.montecarlo.spec import VERSION, Spec
+from perigame.studies.sampling import PLACEMENTS, intruders_at
+
+_LIST_OF_REALS = re.compile(r"^([\w -]+):[ \t]*\[([-+\d., \t]*)\]", re.MULTILINE)
+_REALS = ("defender_speed", "intruder_speed", "distance", "dt", "reach", "delay")
+
+
+def read_spec(source: PathLike | Mapping[str, Any]) -> Spec:
+    """The spec in a file or a mapping, with each outline file replaced by its perimeter."""
+    if isinstance(source, Mapping):
+        with located("spec"):
+            return _resolve(_as_data(source), Path())
+    text, name = read_text(as_path(source)), os.fspath(source)
+    data = parse_document(text, name)
+    with located(name):
+        _refuse_decimal_commas(text)
+        return _resolve(data, as_path(source).parent)
+
+
+def _as_data(mapping: Mapping[str, Any]) -> Any:
+    """Tuples, ranges, arrays and paths, as a file would spell them."""
+
+    def plain(value: object) -> object:
+        if isinstance(value, np.ndarray | np.generic):
+            return value.tolist()
+        if isinstance(value, range):
+            return list(value[:100_000])  # Far beyond the limit on settings, which refuses it.
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        raise TypeError(f"expected numbers, names and lists, got {type(value).__name__}")
+
+    try:
+        text = json.dumps(dict(mapping), default=plain)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(str(error)) from None
+    return parse_json(text)
+
+
+def _refuse_decimal_commas(text: str) -> None:
+    """YAML reads ``[1,5, 2,25]`` as four numbers."""
+    for match in _LIST_OF_REALS.finditer(text):
+        key, values = fold(match[1]), match[2]
+        if key in _REALS and "." not in values and re.search(r"\d,\d", values):
+            raise InputError(
+                f"{key}: [{values[:60]}] may hold decimal commas; write decimals with a point, "
+                "and a space after each comma of a list"
+            )
+
+
+def _resolve(data: Any, folder: Path) -> Spec:
+    check_version(data, VERSION, "study")
+    if isinstance(data, dict) and data.get("format") == FORMAT:  # A study's own manifest.
+        data = data.get("spec")
+    elif isinstance(data, dict) and "samples" not in map(fold, data):
+        if {"defenders", "intruders"} <= data.keys() and "distance" not in map(fold, data):
+            raise InputError("the keys 'samples' and 'distance' are missing; is this a scenario?")
+    spec = validate(Spec, data)
+    shapes = []
+    for name, shape in spec.shapes().items():
+        if shape.file is None:
+            shapes.append(shape.model_dump(exclude_none=True) | {"name": name})
+        else:
+            shapes.append(build_perimeter(shape, folder)[0]._spec() | {"name": name})
+    spec = validate(Spec, spec.plain() | {"perimeter": shapes})
+    _check_names(spec)
+    _check_starts(spec)
+    return spec
+
+
+def _check_names(spec: Spec) -> None:
+    for key, known in (
+        ("defender_placement", PLACEMENTS),
+        ("intruder_placement", PLACEMENTS),
+        ("defense", tuple(DEFENSES)),
+        ("attack", tuple(ATTACKS)),
+    ):
+        for word in getattr(spec, key) or ():
+            if word not in known:
+                raise InputError(f"{key}: unknown {word[:80]!r}; {suggest(word[:80], known)}")
+
+
+def _check_starts(spec: Spec) -> None:
+    """Build a game of one against one at each extreme, so that its limits are met now."""
+    largest = max(max(one.defenders, one.intruders) for one in spec.settings())
+    if spec.plays and largest > MAX_PLAYERS:
+        raise InputError(f"{largest:,} is too many to play; the limit is {MAX_PLAYERS:,} a side")
+    paces = (min(spec.defender_speed), max(spec.defender_speed))
+    speeds = (max(spec.intruder_speed), min(spec.intruder_speed))
+    for name, shape in spec.shapes().items():
+        with located(repr(name) if len(spec.perimeter) > 1 else ""):
+            perimeter = build_perimeter(shape, None)[0]
+        try:
+            farthest = intruders_at(perimeter, np.zeros(1), max(spec.distance))
+            Scenario(perimeter, [0.0], farthest)
+        except InputError:
+            raise InputError(f"distance: {max(spec.distance):g} is too far from {name!r}") from None
+        for pace, speed in zip(paces, speeds, strict=True):
+            scenario = Scenario(perimeter, [0.0], farthest, pace, speed)
+            if spec.dt:
+                timing(scenario, min(spec.dt), None)
