@@ -1,0 +1,48 @@
+"""A game as one web page that works offline."""
+
+import base64
+import hashlib
+import html
+import re
+from importlib.resources import files
+from string import Template
+
+from perigame.errors import InputError
+from perigame.files.text import printable
+from perigame.play.record import Game
+from perigame.viz.scene import palette_css, script_json
+from perigame.viz.scene_tape import tape
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
+
+
+def replay_html(game: Game) -> str:
+    """A page that plays `game`. It holds all that it needs, and is forbidden to load more."""
+    if not isinstance(game, Game):
+        raise InputError(f"game: expected a Game from pg.simulate, got {type(game).__name__}")
+    script = _bundle("replay.js", set())
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return Template(_asset("replay.html")).substitute(
+        title=html.escape(printable(game.scenario.name) or "A perimeter-defense game"),
+        style=palette_css() + _asset("theme.css"),
+        tape=script_json(tape(game)),
+        script=script,
+        digest=digest,
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("perigame.viz") / "static" / name).read_text(encoding="utf-8")
+
+
+def _bundle(module: str, included: set[str]) -> str:
+    """`module` after all that it imports, as one script: a page on disk cannot import files.
+
+    So the modules of the renderer use only named imports, and no top-level name twice.
+    """
+    if module in included:
+        return ""
+    included.add(module)
+    source = _asset(module)
+    needed = "".join(_bundle(name, included) for name in _IMPORT.findall(source))
+    return needed + re.sub(r"^export ", "", _IMPORT.sub("", source), flags=re.MULTILINE)

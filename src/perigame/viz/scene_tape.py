@@ -1,0 +1,92 @@
+"""A played game as a *tape*: the rows that the browser moves between, within a fixed size."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from perigame._checks import Floats, Ints
+from perigame.geometry.shape import LAP
+from perigame.play.record import ROLES, Game, idle_assignments
+from perigame.viz.scene import ground, guard_intervals, pack, pack_points
+
+MAX_ROWS = 1_000
+MAX_NUMBERS = 600_000  # Over all rows: 3.2 MB in the page.
+MAX_DETAILED = 1_000  # Larger teams go without guard intervals and assignments.
+MAX_CHANGES = 40_000  # Of assignment.
+
+
+def tape(game: Game) -> dict[str, Any]:
+    """`game` as plain data. Every event is kept exactly; a long record keeps only some rows.
+
+    A player's rows repeat the place where it left the game, so the browser never meets NaN.
+    """
+    scenario, perimeter = game.scenario, game.scenario.perimeter
+    defending, attacking = len(scenario.defenders), len(scenario.intruders)
+    detailed = max(defending, attacking) <= MAX_DETAILED
+    rows = _rows(game, MAX_NUMBERS // max(defending + (4 if detailed else 2) * attacking, 1))
+
+    last_posts, arrivals = np.zeros(defending), np.zeros(attacking)
+    for event in game.events:
+        arrivals[event.intruder] = event.arc_length
+        if event.defender is not None:
+            last_posts[event.defender] = event.arc_length
+    posts = _filled(game.defenders, last_posts) / perimeter._unit
+    places = _filled(game.intruders[rows], perimeter.point(arrivals))
+
+    return {
+        **outcome(game),
+        "name": scenario.name,
+        "ground": ground(perimeter),
+        "teams": [defending, attacking],
+        "times": game.times[rows].tolist(),
+        "sampled": game.thinned or len(rows) < len(game.times),
+        "defenders": pack(np.unwrap(posts, period=LAP, axis=0)[rows]),
+        "intruders": pack_points(perimeter, places),
+        "guards": pack(_guards(game, places)) if detailed else None,
+        "changes": _changes(game.assignments[rows]) if detailed else None,
+        "roles": ROLES,
+        "events": [[*event[:3], event.arc_length] for event in game.events],
+    }
+
+
+def outcome(game: Game) -> dict[str, Any]:
+    """Who played, what was promised and what came of it."""
+    keys = ("defense", "attack", "lower", "upper", "guarantee", "score", "captured", "timed_out")
+    return {key: getattr(game, key) for key in keys}
+
+
+def _rows(game: Game, most: int) -> Ints:
+    """At most `most` rows: the first, the last, those with events if they fit, and a spread."""
+    count, most = len(game.times), min(max(most, 2), MAX_ROWS)
+    if count <= most:
+        return np.arange(count)
+    times = [event.time for event in game.events]
+    eventful = np.unique(np.searchsorted(game.times, times).clip(max=count - 1))
+    if len(eventful) > most // 2:
+        eventful = eventful[:0]
+    spread = np.linspace(0, count - 1, most - len(eventful)).round().astype(np.int64)
+    return np.union1d(spread, eventful)
+
+
+def _filled(track: Floats, last: Floats) -> Floats:
+    return np.where(np.isnan(track), last, track)
+
+
+def _guards(game: Game, places: Floats) -> Floats:
+    """``(rows, N_A, 2)``, with each middle continuous from row to row."""
+    nu = np.tile(game.scenario._scaled().nu, len(places))
+    found = guard_intervals(game.scenario.perimeter, places.reshape(-1, 2), nu)
+    found = found.reshape(places.shape)
+    found[..., 0] = np.unwrap(found[..., 0], period=LAP, axis=0)
+    return found
+
+
+def _changes(assignments: NDArray[np.void]) -> list[list[int]] | None:
+    """``[row, defender, role, intruder, partner, implicit]`` whenever an assignment changes."""
+    before = np.vstack([idle_assignments(assignments.shape[1]), assignments[:-1]])
+    changed = np.nonzero(assignments != before)
+    if len(changed[0]) > MAX_CHANGES:
+        return None
+    fields = [assignments[changed][key] for key in ("role", "intruder", "partner", "implicit")]
+    return list(np.column_stack([*changed, *fields]).tolist())

@@ -1,0 +1,81 @@
+// The score of a game in play, against its bounds.
+
+import { counted, make, rounded, setText } from "./dom.js";
+
+const MAX_LISTED = 100;
+
+export class Board {
+  constructor(element) {
+    const figure = (kind, name) => {
+      this[kind] = make("b", { class: `${kind}-count` });
+      return make("div", {}, this[kind], make("span", {}, make("i", { class: `key ${kind}` }), name));
+    };
+    this.title = make("h2", { class: "match" });
+    [this.bar, this.band, this.flag] = ["bar", "band", "flag"].map((name) => make("i", { class: name }));
+    this.verdict = make("p", { class: "verdict", role: "status" });
+    element.classList.add("board");
+    element.append(
+      this.title,
+      make("div", { class: "figures" },
+        figure("breach", "breaches"), figure("capture", "captured"), figure("intruder", "in play")),
+      make("div", { class: "gauge" }, this.bar, this.band, this.flag),
+      this.verdict,
+    );
+  }
+
+  /** `game` has the names of the policies, the bounds and the sizes of the teams. */
+  load(game) {
+    this.game = game;
+    const { lower, upper } = game;
+    setText(this.title, `${game.defense} defence against ${game.attack} attack`);
+    setText(this.flag, lower === upper ? `value ${upper}` : `value ${lower} to ${upper}`);
+    this.band.style.left = this.#share(lower);
+    this.band.style.width = this.#share(upper - lower);
+    this.flag.style.left = this.#share((lower + upper) / 2);
+    this.flag.style.translate = `-${this.flag.style.left}`;
+  }
+
+  /** `events` are those so far. `over` says that there will be no more. */
+  show(events, over) {
+    const score = events.filter(({ kind }) => kind === "breach").length;
+    const left = this.game.teams[1] - events.length;
+    setText(this.breach, score);
+    setText(this.capture, events.length - score);
+    setText(this.intruder, left);
+    this.bar.style.width = this.#share(score);
+    setText(this.verdict, over ? verdictOn(this.game, score, left) : promiseOf(this.game));
+  }
+
+  #share(count) {
+    return `${(100 * count) / (this.game.teams[1] || 1)}%`;
+  }
+}
+
+function promiseOf({ guarantee }) {
+  if (guarantee === null) return "This defence has no guarantee here.";
+  if (guarantee === 0) return "This defence is guaranteed to stop every intruder.";
+  return `This defence is guaranteed to concede at most ${counted(guarantee, "breach")}.`;
+}
+
+function verdictOn({ lower, upper }, score, left) {
+  if (left) return `Time ran out with ${counted(left, "intruder")} in play: the score is not final.`;
+  const final = `Final score ${score}`;
+  if (score > upper) return `${final}: ${score - upper} more than the defenders' bound.`;
+  if (score < lower) return `${final}: the best attack scores at least ${lower - score} more.`;
+  return `${final}: ${lower === upper ? "exactly the value of the game" : "within the bounds"}.`;
+}
+
+/** Lists the events as buttons that call `seek` with their time. */
+export function listEvents(element, events, seek) {
+  const rows = events.slice(0, MAX_LISTED).map(({ kind, time, intruder, defender }) =>
+    make("button", { type: "button", onclick: () => seek(time) },
+      make("i", { class: `key ${kind}` }),
+      kind === "breach" ? `A${intruder} gets through` : `D${defender} captures A${intruder}`,
+      make("span", { class: "quiet" }, rounded(time))));
+  const rest = events.length - rows.length;
+  if (rest || !rows.length) {
+    rows.push(make("p", { class: "quiet" }, rest ? `and ${counted(rest, "more event")}` : "None."));
+  }
+  element.classList.add("events");
+  element.replaceChildren(...rows);
+}

@@ -1,0 +1,113 @@
+// The parts of a picture. A *frame* is the game at one moment: `posts` holds each defender's arc
+// length and `places` each intruder's point, with null for those who have left.
+
+import { themed } from "./theme.js";
+
+const MAX_LABELS = 150;
+
+/** The radius of a player's mark in pixels: smaller where the teams are crowded. */
+export function markSize(pen, ground, { posts, places }) {
+  const room = (ground.length * pen.scale) / Math.max(posts.length, places.length, 1);
+  return Math.min(Math.max(room / 6, 1.6), pen.width < 500 ? 7 : 8.5);
+}
+
+export function drawGround(pen, ground) {
+  pen.lines([ground.outline], { fill: "target", stroke: "ink", width: 1.75 });
+}
+
+/** Each intruder's guard interval: a defender anywhere on it stops that intruder alone. */
+export function drawGuards(pen, ground, { places, guards }, only = null) {
+  places.forEach((place, k) => {
+    if (!place || !guards || (only !== null && k !== only)) return;
+    const [middle, half] = guards[k];
+    pen.lines([ground.arc(middle - half, 2 * half)], { stroke: "capture", width: 9, alpha: 0.4 });
+    if (2 * half >= ground.length) return;
+    // Spokes tie the band to its intruder. They are stubs where a whole one would cross the target.
+    for (const s of [middle - half, middle + half]) {
+      const [end, [east, north]] = [ground.at(s), ground.outward(s)];
+      const seen = (place[0] - end[0]) * east + (place[1] - end[1]) * north > 0;
+      const from = seen ? place : ground.beside(s, 12 / pen.scale);
+      pen.lines([[...from, ...end]], { stroke: "capture", width: 1.25, alpha: 0.7 });
+    }
+  });
+}
+
+export function drawTrails(pen, trails) {
+  pen.lines(trails, { stroke: "intruder", width: trails.length > 200 ? 0.75 : 1.75, alpha: 0.55 });
+}
+
+/** A line from each defender to the intruder that it plays against. */
+export function drawAssignments(pen, ground, { posts, places, assignments }) {
+  const links = {};
+  const link = (role, d, k) => {
+    if (places[k]) (links[role] ??= []).push([...ground.at(posts[d]), ...places[k]]);
+  };
+  assignments?.forEach(([role, intruder, implicit], d) => {
+    if (posts[d] === null || role === "idle") return;
+    link(role, d, intruder);
+    link("implicit", d, implicit);
+  });
+  for (const [role, lines] of Object.entries(links)) {
+    const dash = themed(`dash-${role}`).split(" ").filter(Boolean).map(Number);
+    const width = (role === "chase" ? 1.25 : 2) * (posts.length > 20 ? 0.7 : 1);
+    pen.lines(lines, { stroke: `role-${role}`, width, dash });
+  }
+}
+
+/** Captures and breaches so far. `age` runs from 0 to 1 while an event's ripple spreads. */
+export function drawEvents(pen, ground, frame) {
+  const size = markSize(pen, ground, frame);
+  for (const { kind, s, age = 1 } of frame.events) {
+    const place = ground.at(s);
+    if (age < 1) {
+      pen.mark("circle", place, size * (1.5 + 3 * age), { stroke: kind, width: 2, alpha: 1 - age });
+    }
+    const shape = kind === "capture" ? "diamond" : "cross";
+    pen.mark(shape, place, size, { fill: kind, stroke: "background", width: size / 7 });
+  }
+}
+
+export function drawPlayers(pen, ground, frame, labelled) {
+  const size = markSize(pen, ground, frame);
+  const edge = size > 3 ? { stroke: "background", width: size / 6 } : {};
+  frame.posts.forEach((s) => {
+    if (s !== null) pen.mark("circle", ground.at(s), size, { fill: "defender", ...edge });
+  });
+  frame.places.forEach((place) => {
+    if (place) pen.mark("triangle", place, size, { fill: "intruder", ...edge });
+  });
+  if (labelled) drawLabels(pen, ground, frame, size);
+}
+
+/** Names go inside the target for defenders and outward for intruders, unless they would collide. */
+function drawLabels(pen, ground, { posts, places }, size) {
+  const taken = [];
+  const away = (size + 14) / pen.scale;
+  const write = (name, place, style) => {
+    const [x, y] = pen.toScreen(place);
+    const clear = ([left, top]) => Math.abs(left - x) > 8 * name.length + 2 || Math.abs(top - y) > 13;
+    const inView = x > 0 && y > 0 && x < pen.width && y < pen.height;
+    if (!inView || taken.length >= MAX_LABELS || !taken.every(clear)) return;
+    taken.push([x, y]);
+    pen.text(name, place, { size: size < 6 ? 10 : 13, ...style });
+  };
+  posts.forEach((s, d) => {
+    if (s !== null) write(`D${d}`, ground.beside(s, -away), { color: "defender", halo: "target" });
+  });
+  places.forEach((place, k) => {
+    if (!place) return;
+    const offset = place.map((value, n) => value - ground.origin[n]);
+    const outward = place.map((value, n) => value + (offset[n] * away) / Math.hypot(...offset));
+    write(`A${k}`, outward, { color: "intruder" });
+  });
+}
+
+/** A frame of a game in play, with the layers that are switched on. */
+export function drawFrame(pen, ground, frame, shown, trails) {
+  drawGround(pen, ground);
+  if (shown.guards) drawGuards(pen, ground, frame);
+  if (shown.trails) drawTrails(pen, trails());
+  if (shown.assignments) drawAssignments(pen, ground, frame);
+  drawEvents(pen, ground, frame);
+  drawPlayers(pen, ground, frame, shown.labels);
+}

@@ -1,0 +1,36 @@
+// The page of a saved replay.
+
+import { Board, listEvents } from "./board.js";
+import { Camera } from "./camera.js";
+import { byId } from "./dom.js";
+import { drawFrame } from "./draw.js";
+import { layerSwitches, layersOf } from "./layers.js";
+import { Stage } from "./stage.js";
+import { Tape } from "./tape.js";
+import { themeSwitch } from "./theme.js";
+import { Transport } from "./transport.js";
+
+function startReplay(tape) {
+  const small = Math.max(...tape.teams) <= 12;
+  const shown = { regions: true, assignments: true, trails: true, guards: false, labels: small };
+  const stage = new Stage(byId("stage"), new Camera(), "The game. Space plays and pauses.");
+  const board = new Board(byId("board"));
+  let frame;
+  const transport = new Transport(byId("transport"), (time) => {
+    frame = tape.frame(time);
+    board.show(frame.events, time >= tape.duration);
+    stage.redraw();
+  });
+  stage.paint = (pen) => drawFrame(pen, tape.ground, frame, shown, () => tape.trails(transport.time));
+  stage.fit = () => stage.camera.fit(tape.extent);
+  stage.fit();
+  board.load(tape);
+  transport.load([tape]);
+  layerSwitches(byId("layers"), layersOf([tape]), shown, () => stage.redraw());
+  listEvents(byId("events"), tape.events, (time) => transport.seek(time));
+  themeSwitch(byId("theme"));
+  byId("sampled").hidden = !tape.sampled;
+  transport.autoplay();
+}
+
+startReplay(new Tape(JSON.parse(byId("tape").textContent)));

@@ -1,0 +1,81 @@
+// A recorded game. Players move in straight steps between its rows.
+
+import { Ground, lastAtMost } from "./ground.js";
+
+const RIPPLE = 0.05; // The share of the game for which an event's ripple lasts.
+
+export const readEvent = ([time, intruder, defender, s]) =>
+  ({ time, intruder, defender, s, kind: defender === null ? "breach" : "capture" });
+
+export class Tape {
+  constructor(data) {
+    Object.assign(this, data);
+    const ground = (this.ground = new Ground(data.ground));
+    this.duration = data.times.at(-1);
+    this.defenders = ground.lengths(data.defenders);
+    this.intruders = ground.points(data.intruders);
+    this.guards = data.guards === null ? null : ground.lengths(data.guards);
+    this.events = data.events.map(readEvent);
+    [this.defenderEnds, this.intruderEnds] = data.teams.map((size) => Array(size).fill(Infinity));
+    for (const { time, intruder, defender } of this.events) {
+      this.intruderEnds[intruder] = time;
+      if (defender !== null) this.defenderEnds[defender] = time;
+    }
+  }
+
+  /** The lists of points that a camera must fit to show the whole game. */
+  get extent() {
+    return [this.ground.outline, this.intruders];
+  }
+
+  frame(time) {
+    const row = lastAtMost(this.times, time);
+    const team = (track, ends, width) =>
+      ends.map((end, n) => (time < end ? this.#between(track, ends, width, n, row, time) : null));
+    const ripple = ({ time: when }) =>
+      time >= this.duration ? 1 : (time - when) / (RIPPLE * this.duration);
+    return {
+      posts: team(this.defenders, this.defenderEnds, 1).map((post) => post && post[0]),
+      places: team(this.intruders, this.intruderEnds, 2),
+      guards: this.guards && team(this.guards, this.intruderEnds, 2),
+      assignments: this.changes && this.#assignments(row),
+      events: this.events
+        .filter((event) => event.time <= time)
+        .map((event) => ({ ...event, age: ripple(event) })),
+    };
+  }
+
+  /** The path of each intruder up to `time`. */
+  trails(time) {
+    const { intruders, intruderEnds: ends, times } = this;
+    const row = lastAtMost(times, time);
+    return ends.map((end, k) => {
+      const points = [];
+      for (let r = 0; r <= row && times[r] <= end; r++) {
+        const at = 2 * (r * ends.length + k);
+        points.push(intruders[at], intruders[at + 1]);
+      }
+      points.push(...this.#between(intruders, ends, 2, k, row, time));
+      return points;
+    });
+  }
+
+  /** Player `n`'s numbers at `time`. It reaches the next row's early if it leaves the game early. */
+  #between(track, ends, width, n, row, time) {
+    const next = Math.min(row + 1, this.times.length - 1);
+    const span = Math.min(this.times[next], ends[n]) - this.times[row];
+    const share = span > 0 ? Math.min((time - this.times[row]) / span, 1) : 0;
+    const [from, to] = [row, next].map((r) => (r * ends.length + n) * width);
+    const mix = (i) => track[from + i] + share * (track[to + i] - track[from + i]);
+    return width === 1 ? [mix(0)] : [mix(0), mix(1)];
+  }
+
+  #assignments(row) {
+    const found = [];
+    for (const [since, defender, role, intruder, , implicit] of this.changes) {
+      if (since > row) break;
+      found[defender] = [this.roles[role], intruder, implicit];
+    }
+    return found;
+  }
+}
