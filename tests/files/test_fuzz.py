@@ -140,7 +140,22 @@ def replaced(data, path, value):
     return copy
 
 
-OUTLINES = "geojson plan kml kmz gpx wkt poly csv txt gpkg shp shx dbf prj".split()
+OUTLINES = [
+    "geojson",
+    "plan",
+    "kml",
+    "kmz",
+    "gpx",
+    "wkt",
+    "poly",
+    "csv",
+    "txt",
+    "gpkg",
+    "shp",
+    "shx",
+    "dbf",
+    "prj",
+]
 
 
 @pytest.mark.parametrize("kind", OUTLINES)

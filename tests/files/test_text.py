@@ -17,6 +17,8 @@ def test_every_unicode_form_reads_alike(encoding, ending):
 def test_a_legacy_code_page_is_read_with_a_warning_unless_it_is_declared():
     with pytest.warns(UserWarning, match="f: line 1 is not UTF-8.*Windows-1252"):
         assert decode(TEXT.encode("cp1252"), "f") == TEXT
+    with pytest.warns(UserWarning, match="line 3"):
+        assert decode(TEXT.encode() + b"\xe9", "f") == TEXT + "é"
     assert decode("Київ".encode("cp1251"), "f", "windows-1251") == "Київ"
 
 

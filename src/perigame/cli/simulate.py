@@ -11,9 +11,9 @@ from perigame.cli.wording import say_game, say_scenario
 
 def simulate(
     file: ScenarioArgument,
-    defense: Annotated[str, Option(metavar="NAME", help="shield, lgr, mis, mm or nearest.")] = (
-        "shield"
-    ),
+    defense: Annotated[
+        str, Option(metavar="NAME", help="shield, lgr, mis, mm, nearest or local.")
+    ] = ("shield"),
     attack: Annotated[str, Option(metavar="NAME", help="optimal, greedy, nearest or random.")] = (
         "optimal"
     ),
@@ -22,6 +22,7 @@ def simulate(
     reach: Annotated[float, Option(help="How far along the perimeter a defender captures.")] = 0.0,
     delay: Annotated[float, Option(help="How late the defenders see the intruders.")] = 0.0,
     time_limit: Annotated[float | None, Option(help="Stop at this time in the game.")] = None,
+    sensing_radius: Annotated[float | None, Option(help="How far a local defender sees.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Play a game between a defence and an attack."""
@@ -31,7 +32,14 @@ def simulate(
     scenario, site = load_with_site(file)
     policies = defense.lower(), attack.lower()
     game = pg.simulate(
-        scenario, *policies, dt, seed, reach=reach, delay=delay, time_limit=time_limit
+        scenario,
+        *policies,
+        dt,
+        seed,
+        reach=reach,
+        delay=delay,
+        time_limit=time_limit,
+        sensing_radius=sensing_radius,
     )
     if as_json:
         print_json(game_report(game) | ({"site": site_report(site)} if site else {}))

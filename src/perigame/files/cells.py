@@ -2,13 +2,13 @@
 
 import re
 import reprlib
-import warnings
 from contextlib import suppress
 
 import numpy as np
 
 from perigame._checks import LARGEST, Floats
 from perigame.errors import InputError
+from perigame.files.text import warn
 
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00b0": None, "\u00ba": None})
 _GROUPING = r" \u00a0\u202f'\u2019"
@@ -59,7 +59,7 @@ def numbers(columns: list[list[str]], lines: list[int], delimiter: str, degrees:
         doubt = f"{at(doubts[mark])} may have a decimal mark or a thousands separator"
         if mark == ",":
             raise InputError(f"{doubt}; save the numbers with decimal points and no separators")
-        warnings.warn(f"{doubt}; it was read as a decimal point.", stacklevel=2)
+        warn(f"{doubt}; it was read as a decimal point.")
     grouping = re.compile(f"[{',' if mark == '.' else '.'}{_GROUPING}]")
     array = np.array([float(grouping.sub("", cell).replace(",", ".")) for cell in cells])
     if (huge := np.abs(array) > LARGEST).any():

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import reprlib
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -12,7 +11,7 @@ from itertools import islice
 from perigame._checks import Floats
 from perigame.errors import InputError
 from perigame.files.cells import is_number, numbers
-from perigame.files.text import MAX_TEXT_BYTES
+from perigame.files.text import MAX_TEXT_BYTES, warn
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
@@ -35,6 +34,8 @@ _HEADINGS = {
 _ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split()}
 _FILLER = {"coord", "coordinate", "deg", "degrees", "dd", "decimal", "gps", "point", "pos", "utm"}
 _UNITS = {"m": "m", "metres": "m", "meters": "m", "km": "km", "ft": "ft", "feet": "ft"}
+_BROKEN = re.compile(r"#(N/?[AV]|[A-Z/0]+[!?]|#{3,}|\d+)")
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 PAIRS = (("lon", "lat"), ("east", "north"), ("x", "y"))
 
 Row = tuple[int, list[str]]
@@ -89,7 +90,7 @@ def parse_table(text: str, least: int = 2) -> Table:
     lines: list[int] = []
     columns: list[list[str]] = [[] for _ in header]
     for line, cells in _rows(text, delimiter):
-        if line < start or (cells[0].startswith("#") and not (named and len(cells) > 1)):
+        if line < start or (_is_comment(cells) and not (named and len(cells) > 1)):
             continue
         if len(lines) == MAX_ROWS or (len(lines) + 1) * len(columns) > 5 * MAX_ROWS:
             raise InputError(f"has over {MAX_ROWS:,} rows or {5 * MAX_ROWS:,} cells, the limits")
@@ -102,6 +103,8 @@ def parse_table(text: str, least: int = 2) -> Table:
         lines.append(line)
         for column, cell in zip(columns, cells + [""] * (len(columns) - len(cells)), strict=True):
             column.append(cell)
+    if lines and any(_SUMMARY.fullmatch(column[-1].strip()) for column in columns):
+        raise InputError(f"line {lines[-1]}: is a summary of the rows above it; remove it")
     return Table(columns, lines, delimiter, header, _roles(header))
 
 
@@ -119,6 +122,11 @@ def _rows(text: str, delimiter: str, lenient: bool = False) -> Iterator[Row]:
     except csv.Error as error:
         if not lenient:
             raise InputError(f"line {reader.line_num}: {error}") from None
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's error, such as #N/A, starts like one, but stands where a number should."""
+    return cells[0].startswith("#") and not (len(cells) > 1 and _BROKEN.fullmatch(cells[0]))
 
 
 def _headed(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list[str]] | None:
@@ -140,7 +148,7 @@ def _headless(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list
     """The same for a table with no such header: the delimiter that finds most numbers wins."""
 
     def tally(cells: list[str]) -> int:
-        return 0 if cells[0].startswith("#") else sum(map(is_number, cells))
+        return 0 if _is_comment(cells) else sum(map(is_number, cells))
 
     def merit(delimiter: str) -> tuple[int, int, int]:
         rows = [(tally(cells), len(cells)) for _, cells in samples[delimiter]]
@@ -155,13 +163,16 @@ def _headless(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list
         raise InputError(f"found no {'coordinates' if least > 1 else 'numbers'} in its first rows")
     start, data = rows[first]
     for line, cells in rows[:first]:
-        if len(cells) == len(data) and not cells[0].startswith("#"):
+        if len(cells) == len(data) and not _is_comment(cells):
             if tally(cells):  # A row with a slip in it, and no title.
                 return delimiter, line, []
-            warnings.warn(
+            for pair in PAIRS:
+                if found := set(pair) & _roles(cells).keys():
+                    have, lack = pair if pair[0] in found else pair[::-1]
+                    raise InputError(f"line {line}: has a column for {have}, but none for {lack}")
+            warn(
                 f"line {line}: the headings {reprlib.repr(cells)} are not known, so the columns "
-                "were taken in order. Known ones are x and y, easting and northing, lat and lon.",
-                stacklevel=2,
+                "were taken in order. Known ones are x and y, easting and northing, lat and lon."
             )
     return delimiter, start, []
 

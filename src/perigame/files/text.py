@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from perigame.errors import InputError
@@ -21,6 +22,9 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16.
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PLACES: ContextVar[tuple[str, ...]] = ContextVar("places", default=())
+# Escaped bytes as Windows-1252, so that the rest of a file with one stray byte is still UTF-8.
+_STRAYS = {0xDC00 + n: bytes([n]).decode("cp1252", errors="replace") for n in range(128, 256)}
 # Controls, lone surrogates, and the marks that reorder text on a screen.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -80,13 +84,21 @@ def printable(text: str) -> str:
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put `place`, if there is one, before the message of any `InputError` from the block."""
+    """Put `place`, if there is one, before any `InputError` or `warn` from the block."""
+    token = _PLACES.set((*_PLACES.get(), place))
     try:
         yield
     except InputError as error:
         if place:
             error.args = (f"{place}: {error}",)
         raise
+    finally:
+        _PLACES.reset(token)
+
+
+def warn(message: str) -> None:
+    """Tell the user of a choice that was made in reading their file."""
+    warnings.warn(": ".join(filter(None, (*_PLACES.get(), message))), stacklevel=2)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -109,9 +121,8 @@ def _legacy(data: bytes, name: str, declared: str | None, offset: int) -> str:
             pass
     if b"\0" not in data:
         line = data.count(b"\n", 0, offset) + 1
-        warnings.warn(
-            f"{name}: line {line} is not UTF-8, so the file was read as Windows-1252. "
-            "If names look wrong, save it as UTF-8.",
-            stacklevel=2,
+        warn(
+            f"{name}: line {line} is not UTF-8, so it was read as Windows-1252. "
+            "If names look wrong, save it as UTF-8."
         )
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return data.decode(errors="surrogateescape").translate(_STRAYS)

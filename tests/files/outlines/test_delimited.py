@@ -44,7 +44,7 @@ def test_tables_as_people_save_them(text):
     ],
 )
 def test_a_guess_is_announced(text, cause):
-    with pytest.warns(UserWarning, match=cause):
+    with pytest.warns(UserWarning, match=f"^f.csv: .*{cause}"):
         assert vertices(text) == sorted(TRIANGLE)
 
 
@@ -81,6 +81,10 @@ def test_an_id_or_a_name_separates_outlines(text):
         ("x,y,X\n0,0,0", "'x' and 'X' mean the same"),
         ("x (m),y (ft)\n0,0\n1,0\n0,1", "differ in unit"),
         ("x,y\n", "no rows"),
+        ("x,y\n0,0\n#N/A,5\n1,0\n0,1", "line 3: '#N/A' is not a number"),
+        ("id,x,y\n1,0,0\n2,4,0\n3,0,3\nTotal,4,3", "line 5: is a summary"),
+        ("id,easting\n1,0\n2,4\n3,0", "a column for east, but none for north"),
+        ("name,x,y\na,0,0\nA,9,0\na,9,9\na,0,9", "line 3: the outline 'A' has fewer than 3"),
     ],
 )
 def test_what_could_be_misread_is_refused(text, cause):

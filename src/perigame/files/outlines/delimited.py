@@ -1,6 +1,6 @@
 """Outlines in CSV files: a vertex to a row, or a geometry to a row as WKT."""
 
-import warnings
+import reprlib
 from collections import Counter
 from itertools import groupby
 from statistics import median_high
@@ -13,7 +13,7 @@ from perigame.files.cells import is_number
 from perigame.files.outlines.outline import WGS84, Outline, check_count
 from perigame.files.outlines.wkt import parse_wkt
 from perigame.files.tables import SAMPLE, Table, parse_table
-from perigame.files.text import located
+from perigame.files.text import located, warn
 
 
 def read_delimited(text: str) -> list[Outline]:
@@ -39,8 +39,10 @@ def read_delimited(text: str) -> list[Outline]:
     for key, rows in groups.items():
         if len(rows) < 3 and len(groups) > 1:
             line = table.lines[rows[0]]
-            warnings.warn(f"line {line}: {key[0]!r} has too few points; left out.", stacklevel=2)
-            continue
+            raise InputError(
+                f"line {line}: the outline {reprlib.repr(key[0])} has fewer than 3 points; "
+                "correct its name, or remove its rows"
+            )
         outlines.append(
             Outline(
                 key[0],
@@ -100,10 +102,9 @@ def _infer_columns(table: Table) -> tuple[list[int], list[int]]:
         if len(numeric) > 3 or (total > 3 and whole):
             numeric = []
         else:
-            warnings.warn(
+            warn(
                 f"has no header, so columns {numeric[0] + 1} and {numeric[1] + 1} were taken as "
-                "the coordinates. Add a header to choose others.",
-                stacklevel=2,
+                "the coordinates. Add a header to choose others."
             )
     if len(numeric) < 2:
         raise InputError(

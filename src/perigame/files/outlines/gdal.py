@@ -17,7 +17,7 @@ import shapely
 from perigame.errors import InputError, require
 from perigame.files.outlines.crs import check_definition
 from perigame.files.outlines.outline import MAX_OUTLINES, Outline, check_count, name_in
-from perigame.files.text import decode
+from perigame.files.text import decode, warn
 
 # Each has a zero byte, at which the drivers that search a file's start for their own tags stop.
 SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
@@ -114,4 +114,4 @@ def _keep_plain_tables(path: Path) -> None:
             for cell in row:
                 check_definition(cell.decode("latin-1") if isinstance(cell, bytes) else str(cell))
     if views:
-        warnings.warn("has SQL views, which are not read.", stacklevel=2)
+        warn("has SQL views, which are not read.")

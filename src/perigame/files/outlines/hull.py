@@ -22,7 +22,8 @@ def hull_route(points: Floats) -> Polygon:
     if not isinstance(hull, shapely.Polygon) or hull.area <= DENT * hull.length**2:
         raise InputError("the outline is flat: all its points lie on one line")
     ring = shapely.get_coordinates(shapely.orient_polygons(hull).exterior)
-    gaps = shapely.distance(_edges(ring), shapely.Point(0, 0))
+    with np.errstate(invalid="ignore"):  # An edge may be so short that its square is zero.
+        gaps = np.nan_to_num(shapely.distance(_edges(ring), shapely.Point(0, 0)), nan=np.inf)
     order = {point: n for n, point in reversed(list(enumerate(map(tuple, local.tolist()))))}
     corners = [order[point] for point in map(tuple, ring[:-1].tolist())]
     if 0 not in corners and gaps.min() <= DENT * hull.length / 10:

@@ -6,7 +6,6 @@ file, only a copy that has the elements listed here and numbers: no links, entit
 
 import re
 import reprlib
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder, tostring
@@ -15,6 +14,7 @@ from xml.parsers import expat
 from perigame.errors import InputError
 from perigame.files.outlines.gdal import read_copy
 from perigame.files.outlines.outline import WGS84, Outline, check_count
+from perigame.files.text import warn
 
 MAX_NESTING = 100
 MAX_ELEMENTS = 1_000_000
@@ -43,7 +43,7 @@ def read_markup(text: str) -> list[Outline]:
         raise InputError(f"is XML that starts with {reprlib.repr(root.tag)}, not KML or GPX")
     found = read_copy({suffix: tostring(copy)}, layers) if names else []
     if len(found) < len(names):
-        warnings.warn(f"{len(names) - len(found)} damaged features were left out.", stacklevel=2)
+        warn(f"{len(names) - len(found)} damaged features were left out.")
     return [replace(one, name=names[int(one.name)], crs=WGS84, order="stated") for one in found]
 
 
@@ -101,7 +101,7 @@ def _kml(root: Element, names: list[str]) -> Element:
             feature = _numbered(document, "Placemark", placemark, names)
             (SubElement(feature, "MultiGeometry") if shapes[1:] else feature).extend(shapes)
     if next(root.iter("networklink"), None) is not None:
-        warnings.warn("has network links, which are never followed.", stacklevel=2)
+        warn("has network links, which are never followed.")
     return copy
 
 

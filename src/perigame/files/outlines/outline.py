@@ -2,7 +2,6 @@
 
 import reprlib
 import unicodedata
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,7 +9,7 @@ from typing import Literal
 import shapely
 
 from perigame.errors import InputError, suggest
-from perigame.files.text import printable
+from perigame.files.text import printable, warn
 
 WGS84 = "EPSG:4326"
 MAX_OUTLINES = 100_000
@@ -77,10 +76,7 @@ def choose(found: Sequence[Outline], feature: str | int | None) -> Outline:
         likely = f" ({hint})" if hint.endswith("?") else ""
         raise _choice(f"has no outline {reprlib.repr(wanted)}{likely}", names, range(len(names)))
     if 1 <= number <= len(names) and named != [number - 1]:
-        warnings.warn(
-            f"took the outline named {wanted}; for outline number {number}, write '#{number}'.",
-            stacklevel=2,
-        )
+        warn(f"took the outline named {wanted}; for outline number {number}, write '#{number}'.")
     return outlines[named[0]]
 
 

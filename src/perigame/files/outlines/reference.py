@@ -1,6 +1,5 @@
 """Settling what an outline's numbers mean, from what its file says and what the user adds."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from perigame.errors import InputError, suggest
 from perigame.files.outlines.crs import LONLAT, System, resolve
 from perigame.files.outlines.frame import Frame, check_degrees, fit_frame
 from perigame.files.outlines.outline import WGS84, Outline
+from perigame.files.text import warn
 from perigame.files.units import LENGTHS
 
 AXES = ("lonlat", "latlon", "xy", "yx")
@@ -36,7 +36,7 @@ def georeference(
     points = finite(shapely.get_coordinates(outline.geometry), "coordinates")
     if outline.order == "stated":
         if axes:
-            warnings.warn("states the order of its axes, so --axes was ignored.", stacklevel=2)
+            warn("states the order of its axes, so --axes was ignored.")
     elif axes in ("latlon", "yx") or (
         not axes and in_degrees and outline.order == "unknown" and _latitude_is_first(points)
     ):

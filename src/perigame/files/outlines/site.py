@@ -1,6 +1,5 @@
 """A real place, as a perimeter."""
 
-import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +11,7 @@ from perigame.errors import InputError
 from perigame.files.outlines.frame import Frame
 from perigame.files.outlines.hull import enclosed_area, hull_route, rings
 from perigame.files.outlines.outline import Outline
+from perigame.files.text import warn
 from perigame.geometry.circle import Circle
 from perigame.geometry.perimeter import Perimeter
 
@@ -63,10 +63,7 @@ def build_site(outline: Outline, frame: Frame, unit: str) -> Site:
             ratio = area and max(1.0, shapely.Polygon(perimeter.outline()).area / area)
         ratio = ratio if ratio and ratio < 1e12 else None
     if frame.error > NOTABLE_ERROR:
-        warnings.warn(
-            f"the site is too large for a flat map: lengths are wrong by up to {frame.error:.1%}.",
-            stacklevel=2,
-        )
+        warn(f"the site is too large for a flat map: lengths are wrong by up to {frame.error:.1%}.")
     crs = frame.system.label if frame.system else None
     drawn = tuple(map(frozen, rings(geometry)))
     return Site(
