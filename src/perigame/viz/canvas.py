@@ -1,0 +1,156 @@
+"""What every figure shares: the target, the view, the markers and the legend."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
+
+from perigame._checks import Floats
+from perigame.errors import InputError
+from perigame.files.text import printable
+from perigame.geometry.perimeter import Perimeter
+from perigame.viz.palette import LIGHT, SHAPES
+
+MAX_LABELLED = 12  # Larger teams go unnamed, unless the caller asks.
+MAX_VECTOR = 2_000  # More marks than this are a bitmap inside a PDF or SVG.
+HALO = [withStroke(linewidth=2.2, foreground=LIGHT["background"])]
+REGIONS, TARGET, LINES, EVENTS, PLAYERS, TEXT = range(1, 7)  # From the bottom up.
+
+_MARKERS = {"circle": "o", "triangle": "^", "diamond": "D", "cross": "X"}
+_AREAS = {"defender": 1.0, "intruder": 1.15, "capture": 1.05, "breach": 1.0}
+_INITIALS = {"defender": "D", "intruder": "A"}
+
+
+def start(ax: Axes | None, perimeter: Perimeter, points: Floats) -> Axes:
+    """Draw the target on `ax`, or on a new pyplot figure, with `points` in view."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(figsize=(6, 6.4), layout="constrained")[1]
+    elif not isinstance(ax, Axes):
+        raise InputError(f"ax: expected Matplotlib Axes, got {type(ax).__name__}")
+    outline = perimeter.outline()
+    ax.fill(*outline.T, fc=LIGHT["target"], ec=LIGHT["ink"], lw=1.1, zorder=TARGET)
+    widen(ax, points.reshape(-1, 2))
+    ax.set_aspect("equal")
+    ax.set_facecolor(LIGHT["background"])
+    ax.grid(False)
+    ax.locator_params(nbins=5)
+    ax.tick_params(color=LIGHT["grid"], labelcolor=LIGHT["muted"], labelsize="small")
+    ax.spines[:].set_color(LIGHT["grid"])
+    return ax
+
+
+def widen(ax: Axes, points: Floats) -> None:
+    """Show `points` too, with a margin. A thin site gets room to either side."""
+    ax.update_datalim(points)
+    low, high = ax.dataLim.get_points()
+    size = (high - low).max()
+    pad = np.maximum(0.09 * size, (0.45 * size - (high - low)) / 2)
+    ax.set(xlim=(low[0] - pad[0], high[0] + pad[0]), ylim=(low[1] - pad[1], high[1] + pad[1]))
+
+
+def finish(ax: Axes, title: str, name: str, legend: bool) -> Axes:
+    """Add the title, under the user's `name` for the scenario, and a legend below the plot."""
+    heading = f"{shorten(name, 56)}\n" if name else ""
+    ax.set_title(heading + printable(title), size="medium", parse_math=False, usetex=False)
+    if legend and (entries := legend_entries(ax)):
+        ax.legend(
+            entries.values(),
+            entries.keys(),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=2.2,
+            ncols=len(entries) if len(entries) <= 4 else 3,
+            frameon=False,
+            fontsize="small",
+        )
+    return ax
+
+
+def shorten(text: str, width: int) -> str:
+    """A user's `text` on one line of at most `width` characters."""
+    return printable(text if len(text) <= width else f"{text[: width - 3]}...")
+
+
+def legend_entries(*axes: Axes) -> dict[str, Any]:
+    """One handle for each label of `axes`."""
+    pairs = (zip(*ax.get_legend_handles_labels(), strict=True) for ax in axes)
+    return {label: handle for found in pairs for handle, label in found}
+
+
+def scale(team: int) -> float:
+    """How large marks and lines are for teams of this size, from 1 down."""
+    return float(np.clip((14 / max(team, 1)) ** 0.33, 0.16, 1))
+
+
+def mark(ax: Axes, kind: str, points: Floats, team: int) -> None:
+    """Mark players or events with the shape and colour of their `kind`. NaN is skipped."""
+    points = points[~np.isnan(points[:, 0])]
+    if not len(points):
+        return
+    size, color, paper = scale(team), LIGHT[kind], LIGHT["background"]
+    style: dict[str, Any] = {
+        "marker": _MARKERS[SHAPES[kind]],
+        "facecolors": color,
+        "edgecolors": paper,
+        "zorder": PLAYERS if kind in ("defender", "intruder") else EVENTS,
+    }
+    area, edge = 62 * _AREAS[kind], 0.6 if size > 0.4 else 0.0
+    ax.scatter(*points.T, area * size**2, lw=edge, rasterized=len(points) > MAX_VECTOR, **style)
+    ax.scatter([], [], area * 0.8, lw=0.6, label=kind, **style)  # Full size in the legend.
+
+
+def lines(ax: Axes, curves: Any, label: str | None = None, **style: Any) -> None:
+    """Draw polylines in one style, without changing the view."""
+    if len(curves):
+        style = {"zorder": LINES, "rasterized": len(curves) > MAX_VECTOR} | style
+        ax.add_collection(LineCollection(curves, label=label, **style), autolim=False)
+
+
+def players(
+    ax: Axes, perimeter: Perimeter, defenders: Floats, intruders: Floats, labels: bool | None
+) -> None:
+    """Mark both teams, and name the players by their index."""
+    team = max(len(defenders), len(intruders))
+    posts = perimeter.point(defenders)
+    mark(ax, "defender", posts, team)
+    mark(ax, "intruder", intruders, team)
+    if team <= MAX_LABELLED if labels is None else labels:
+        _name(ax, "defender", posts, -perimeter.normal(defenders))
+        _name(ax, "intruder", intruders, perimeter.normal(perimeter.project(intruders)))
+
+
+def _name(ax: Axes, kind: str, points: Floats, away: Floats) -> None:
+    """Players who stand together are named one behind the other."""
+    near, placed = 0.035 * np.ptp(ax.get_xlim()), np.full_like(points, np.nan)
+    for index in np.flatnonzero(~np.isnan(points[:, 0])):
+        crowd = np.count_nonzero(np.hypot(*(placed - points[index]).T) < near)
+        placed[index] = points[index]
+        offset = (13 + 13 * min(crowd, 3)) * away[index]
+        write(ax, f"{_INITIALS[kind]}{index}", kind, points[index], offset)
+
+
+def write(ax: Axes, text: str, kind: str, point: Floats, offset: Floats) -> None:
+    """Put `text`, in the colour of `kind`, at `offset` printer's points from `point`."""
+    ax.annotate(
+        text,
+        tuple(point),
+        tuple(offset),
+        textcoords="offset points",
+        ha="center",
+        va="center",
+        size="small",
+        color=LIGHT[kind],
+        path_effects=HALO,
+        zorder=TEXT,
+        in_layout=False,
+    )
+
+
+def inset(perimeter: Perimeter, arcs: Floats, depth: float | Floats) -> Floats:
+    """The points at `arcs`, drawn in by a share `depth` of the way to the centre."""
+    points = perimeter.point(arcs)
+    return points + np.asarray(depth)[..., None] * (perimeter._center - points)

@@ -1,0 +1,196 @@
+"""Figures of a played game: its trajectories, and one moment of it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from perigame._checks import Floats, number
+from perigame.errors import InputError
+from perigame.play.physics import NOBODY
+from perigame.play.record import ROLES, Game
+from perigame.viz import canvas
+from perigame.viz.palette import DASHES, LIGHT, ROLE_COLORS
+from perigame.viz.regions import draw_regions
+
+MAX_TRACK_POINTS = 400_000  # Over all the tracks of a team.
+MAX_ASSIGNED = 200  # The assignments of a larger team would only be a blur.
+MAX_COUNTED = 60
+BOW = 0.16  # How far a defender's track is drawn in, as a share of the way to the centre.
+
+
+class Moment(NamedTuple):
+    """The state of a game at some time, with NaN for those who have left."""
+
+    defenders: Floats
+    intruders: Floats
+    assignments: NDArray[np.void]
+
+
+def plot_game(
+    game: Game, ax: Axes | None = None, *, labels: bool | None = None, legend: bool = True
+) -> Axes:
+    """Draw every player's start and track, and each capture and breach.
+
+    A defender's track is bowed inward, so that the perimeter does not hide it.
+    """
+    ax = start_game(game, ax)
+    scenario, size = game.scenario, canvas.scale(_team(game))
+    _trails(ax, game, len(game.times) - 1, game.intruders[-1], lw=1.2 * size, alpha=0.75)
+    canvas.lines(ax, _patrols(game), color=LIGHT["defender"], lw=1.1 * size, alpha=0.75)
+    canvas.players(ax, scenario.perimeter, scenario.defenders, scenario.intruders, labels)
+    _events(ax, game, np.inf)
+    bounds = f"value {game.lower:,}"
+    if game.lower != game.upper:
+        bounds = f"bounds {game.lower:,} to {game.upper:,}"
+    ending = ", timed out" if game.timed_out else ""
+    title = f"{matchup(game)}: score {game.score:,} ({bounds}){ending}"
+    return canvas.finish(ax, title, scenario.name, legend)
+
+
+def plot_snapshot(
+    game: Game,
+    time: float,
+    ax: Axes | None = None,
+    *,
+    barriers: bool | Iterable[int] = False,
+    regions: Iterable[tuple[int, int]] = (),
+    labels: bool | None = None,
+    legend: bool = True,
+) -> Axes:
+    """Draw the players at `time`, with the defenders' assignments and the events so far.
+
+    `barriers` and `regions` are as in `plot_scenario`; those of defenders who have left are skipped.
+    """
+    check_game(game)
+    time = number(time, "time")
+    if not 0 <= time <= game.times[-1]:
+        raise InputError(f"time: the game runs from 0 to {game.times[-1]:.17g}, got {time:g}")
+    ax = start_game(game, ax)
+    draw_regions(ax, game.scenario, moment(game, time).defenders, barriers, regions)
+    draw_moment(ax, game, time, labels)
+    return canvas.finish(ax, tally(game, time), game.scenario.name, legend)
+
+
+def check_game(game: object) -> None:
+    """Refuse anything but a `Game`."""
+    if not isinstance(game, Game):
+        raise InputError(f"game: expected the result of pg.simulate, got {type(game).__name__}")
+
+
+def start_game(game: Game, ax: Axes | None) -> Axes:
+    """The target, in a view that holds the whole game."""
+    check_game(game)
+    corners = [extreme.reduce(game.intruders, axis=0) for extreme in (np.fmin, np.fmax)]
+    return canvas.start(ax, game.scenario.perimeter, np.array(corners))
+
+
+def matchup(game: Game) -> str:
+    """Who plays whom, short enough for a title."""
+    return f"{game.defense[:30]} against {game.attack[:30]}"
+
+
+def tally(game: Game, time: float) -> str:
+    """The time, and the events up to it."""
+    kinds = [event.kind for event in game.events if event.time <= time]
+    digits = max(0, 2 - int(np.floor(np.log10(game.times[-1] or 1))))
+    counts = f"{kinds.count('capture'):,} captured, {kinds.count('breach'):,} through"
+    return f"t = {time:.{digits}f}: {counts}"
+
+
+def moment(game: Game, time: float) -> Moment:
+    """The state at `time`, interpolated between rows."""
+    row, lap = _row(game, time), game.scenario.perimeter.length
+    if time == game.times[row]:
+        return Moment(game.defenders[row], game.intruders[row], game.assignments[row])
+    share = (time - game.times[row]) / (game.times[row + 1] - game.times[row])
+    (first, second), (here, there) = game.defenders[row : row + 2], game.intruders[row : row + 2]
+    move = (second - first + lap / 2) % lap - lap / 2
+    return Moment(first + share * move, here + share * (there - here), game.assignments[row])
+
+
+def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
+    """Everything that changes with time."""
+    now, perimeter = moment(game, time), game.scenario.perimeter
+    _trails(ax, game, _row(game, time), now.intruders, lw=canvas.scale(_team(game)), alpha=0.35)
+    canvas.players(ax, perimeter, now.defenders, now.intruders, labels)
+    _events(ax, game, time)
+    if len(now.defenders) > MAX_ASSIGNED:
+        return
+    posts, assigned = perimeter.point(now.defenders), now.assignments
+    for role, dashes in DASHES.items():
+        if role == "implicit":
+            targets = assigned["implicit"]
+        else:
+            targets = np.where(assigned["role"] == ROLES.index(role), assigned["intruder"], NOBODY)
+        (guards,) = np.nonzero(targets != NOBODY)
+        pairs = np.column_stack([guards, targets[guards]])
+        if role == "pincer":  # A defender in several pincers records only one of them.
+            partners = np.column_stack([assigned["partner"][guards], targets[guards]])
+            pairs = np.unique(np.vstack([pairs, partners[partners[:, 0] != NOBODY]]), axis=0)
+        links = np.stack([posts[pairs[:, 0]], now.intruders[pairs[:, 1]]], axis=1)
+        canvas.lines(
+            ax,
+            links[~np.isnan(links).any(axis=(1, 2))],
+            role,
+            color=LIGHT[ROLE_COLORS[role]],
+            linestyle=(0, dashes) if dashes else "solid",
+            lw=(0.8 if role == "chase" else 1.5) * canvas.scale(_team(game)),
+        )
+
+
+def _team(game: Game) -> int:
+    return max(game.defenders.shape[1], game.intruders.shape[1])
+
+
+def _row(game: Game, time: float) -> int:
+    return int(np.searchsorted(game.times, time, "right")) - 1
+
+
+def _rows(game: Game, last_rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Rows from the start to each player's last, ``(players, n)``: all, or an even sample."""
+    count = min(int(last_rows.max(initial=0)) + 1, max(MAX_TRACK_POINTS // max(_team(game), 1), 2))
+    return np.rint(last_rows[:, None] * np.linspace(0, 1, count)).astype(np.intp)
+
+
+def _trails(ax: Axes, game: Game, row: int, now: Floats, **style: float) -> None:
+    """The intruders' paths up to `row`, and on to where they are `now`."""
+    last_rows = np.count_nonzero(~np.isnan(game.intruders[: row + 1, :, 0]), axis=0) - 1
+    paths = game.intruders[_rows(game, last_rows), np.arange(len(now))[:, None]]
+    ends = np.where(np.isnan(now), paths[:, -1], now)[:, None]
+    canvas.lines(ax, np.concatenate([paths, ends], axis=1), None, color=LIGHT["intruder"], **style)
+
+
+def _patrols(game: Game) -> Floats:
+    """The defenders' tracks: on the perimeter at each end, and inside it between."""
+    perimeter, lap = game.scenario.perimeter, game.scenario.perimeter.length
+    rows = _rows(game, np.count_nonzero(~np.isnan(game.defenders), axis=0) - 1)
+    arcs = np.unwrap(game.defenders[rows, np.arange(len(rows))[:, None]], period=lap)
+    if 1 < arcs.shape[1] < 40 and len(arcs) <= canvas.MAX_VECTOR:  # Long steps would be chords.
+        between = np.linspace(0, arcs.shape[1] - 1, 10 * arcs.shape[1] - 9)
+        arcs = np.array([np.interp(between, range(len(track)), track) for track in arcs])
+        arcs = arcs.reshape(len(rows), len(between))
+    run = np.abs(np.diff(arcs, prepend=arcs[:, :1])).cumsum(axis=1)
+    total = np.maximum(run[:, -1:], 1e-12 * lap)
+    depth = np.minimum(2 * total / lap, BOW) * np.sin(np.pi * run / total)
+    return canvas.inset(perimeter, arcs, depth)
+
+
+def _events(ax: Axes, game: Game, time: float) -> None:
+    """Mark the events so far. A local game ends with many at one spot, so those get a count."""
+    perimeter, past = game.scenario.perimeter, [e for e in game.events if e.time <= time]
+    for kind, side in (("capture", -1), ("breach", 1)):
+        arcs = np.array([event.arc_length for event in past if event.kind == kind])
+        canvas.mark(ax, kind, perimeter.point(arcs), _team(game))
+        if _team(game) <= MAX_COUNTED:
+            spots, counts = np.unique((arcs / perimeter.length).round(6), return_counts=True)
+            for s, count in zip(
+                spots[counts > 1] * perimeter.length, counts[counts > 1], strict=True
+            ):
+                x, y = perimeter.normal(s)
+                offset = np.array([-x - 0.6 * side * y, -y + 0.6 * side * x]) * 13
+                canvas.write(
+                    ax, f"\N{MULTIPLICATION SIGN}{count}", kind, perimeter.point(s), offset
+                )
