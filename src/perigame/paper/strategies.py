@@ -1,0 +1,75 @@
+"""The feedback strategies of both sides in the 1v1 and 2v1 games."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from perigame._checks import Floats
+from perigame.geometry.perimeter import Perimeter
+from perigame.geometry.shape import LAP
+from perigame.geometry.windows import GUARD_END, GUARD_START, Windows
+from perigame.paper.arguments import Probes, probes
+
+
+class Strategy(NamedTuple):
+    """What each player does, at full speed. All is NaN for a point inside the target."""
+
+    directions: Floats  # (..., 1) or (..., 2): each defender's, 1 for counter-clockwise or -1.
+    target: Floats  # (...): the arc length that the intruder runs at.
+    heading: Floats  # (..., 2): the unit vector toward it; zero once it is there.
+
+
+def one_on_one(
+    perimeter: Perimeter, points: ArrayLike, defender: ArrayLike, *, nu: ArrayLike = 1.0
+) -> Strategy:
+    """Best play for an intruder at each of `points` and the defender at arc length `defender`.
+
+    The defender makes for the middle of the arc from which it would win. The intruder runs at the
+    breaching point on the far side. The arguments broadcast.
+    """
+    found = probes(perimeter, points, defender, None, nu)
+    windows = Windows(*found.table.T)
+    behind = (_middle(found) - found.starts) % LAP <= LAP / 2
+    directions = np.where(behind, 1.0, -1.0)[:, None]
+    return _strategy(perimeter, found, directions, np.where(behind, windows.left, windows.right))
+
+
+def two_on_one(
+    perimeter: Perimeter,
+    points: ArrayLike,
+    right: ArrayLike,
+    left: ArrayLike,
+    *,
+    nu: ArrayLike = 1.0,
+) -> Strategy:
+    """Best play for an intruder at each of `points` and defenders at `right` and `left`.
+
+    The defenders close a pincer over whichever of their two arcs the intruder faces. It runs at
+    that arc's midpoint or, if that lies beyond its breaching points, at the nearer of those.
+    """
+    found = probes(perimeter, points, right, left, nu)
+    windows, middle = Windows(*found.table.T), _middle(found)
+    past_right = (middle - found.starts) % LAP
+    between = past_right <= found.lengths
+    midpoint = middle - past_right + np.where(between, found.lengths, found.lengths + LAP) / 2
+    directions = np.where(between[:, None], [1.0, -1.0], [-1.0, 1.0])
+    return _strategy(perimeter, found, directions, np.clip(midpoint, windows.right, windows.left))
+
+
+def _middle(found: Probes) -> Floats:
+    return (found.table[:, GUARD_START] + found.table[:, GUARD_END]) / 2
+
+
+def _strategy(perimeter: Perimeter, found: Probes, directions: Floats, aims: Floats) -> Strategy:
+    target = perimeter._unscale_arcs(aims)
+    way = perimeter._scale_points(perimeter.point(target)) - found.points
+    length = np.hypot(*way.T)[:, None]
+    heading = way / np.where(length > 1e-14, length, np.inf)
+    for part in (directions, target, heading):
+        part[~found.outside] = np.nan
+    return Strategy(
+        directions.reshape(*found.size, directions.shape[1]),
+        target.reshape(found.size),
+        heading.reshape(*found.size, 2),
+    )
