@@ -1,34 +1,44 @@
 """``perigame simulate``."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from perigame.cli.output import JsonFlag, ScenarioArgument, print_json
+from perigame.cli.output import ForceFlag, JsonFlag, ScenarioArgument, check_output, print_json
 from perigame.cli.reports import game_report, site_report
-from perigame.cli.wording import say_game, say_scenario
+from perigame.cli.wording import say_game, say_scenario, say_written
 
 
 def simulate(
     file: ScenarioArgument,
     defense: Annotated[
         str, Option(metavar="NAME", help="shield, lgr, mis, mm, nearest or local.")
-    ] = ("shield"),
-    attack: Annotated[str, Option(metavar="NAME", help="optimal, greedy, nearest or random.")] = (
-        "optimal"
-    ),
+    ] = "shield",
+    attack: Annotated[
+        str, Option(metavar="NAME", help="optimal, greedy, nearest or random.")
+    ] = "optimal",
     dt: Annotated[float | None, Option(help="The time step. Guarantees hold at any.")] = None,
     seed: Annotated[int, Option(help="The seed of a random policy.")] = 0,
     reach: Annotated[float, Option(help="How far along the perimeter a defender captures.")] = 0.0,
     delay: Annotated[float, Option(help="How late the defenders see the intruders.")] = 0.0,
     time_limit: Annotated[float | None, Option(help="Stop at this time in the game.")] = None,
     sensing_radius: Annotated[float | None, Option(help="How far a local defender sees.")] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Save the game: .html, .gif, .mp4, .png, .json or .csv."),
+    ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Play a game between a defence and an attack."""
     import perigame as pg
     from perigame.files.scenarios import load_with_site
+    from perigame.saving import check_game_path
 
+    if out:
+        check_game_path(out)
+        check_output(out, force, source=file)
     scenario, site = load_with_site(file)
     policies = defense.lower(), attack.lower()
     game = pg.simulate(
@@ -41,8 +51,11 @@ def simulate(
         time_limit=time_limit,
         sensing_radius=sensing_radius,
     )
+    if out:
+        pg.save(game, out)
     if as_json:
         print_json(game_report(game) | ({"site": site_report(site)} if site else {}))
         return
     say_scenario(scenario, site)
     say_game(game)
+    say_written(out)

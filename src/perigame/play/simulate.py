@@ -9,6 +9,7 @@ from perigame.geometry.windows import WIDEST, window_table
 from perigame.play.attacks import ATTACKS
 from perigame.play.callables import CallableAttack, CallableDefense, Policy
 from perigame.play.defenses import DEFENSES
+from perigame.play.defenses.local import LocalDefense
 from perigame.play.defenses.shield import Shield, ShieldDefense
 from perigame.play.engine import Engine, MakeAttack, MakeDefense
 from perigame.play.record import Game
@@ -29,15 +30,17 @@ def simulate(
     reach: float = 0.0,
     delay: float = 0.0,
     time_limit: float | None = None,
+    sensing_radius: float | None = None,
 ) -> Game:
     """Play a game exactly: the guarantees hold whatever the longest step `dt` is.
 
     A defender captures within `reach` along the perimeter, and sees the intruders `delay` late;
     under delay no defence has a guarantee. By default `time_limit` gives every intruder the time to
-    come in and to circle the perimeter, four times over.
+    come in and to circle the perimeter, four times over. `sensing_radius` is for the "local"
+    defence; by default it is a quarter of the perimeter's length.
     """
     check_scenario(scenario)
-    make_defense, make_attack = defense_maker(defense), attack_maker(attack)
+    make_defense, make_attack = defense_maker(defense, sensing_radius), attack_maker(attack)
     seed = whole(seed, "seed")
     reach, delay = non_negative(reach, "reach"), non_negative(delay, "delay")
     dt, time_limit = timing(scenario, dt, time_limit)
@@ -72,8 +75,12 @@ def timing(scenario: Scenario, dt: float | None, time_limit: float | None) -> tu
     return dt, time_limit
 
 
-def defense_maker(defense: object) -> MakeDefense:
+def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeDefense:
     """What builds the defence that a user named or supplied."""
+    if sensing_radius is not None:
+        if defense != "local":
+            raise InputError("sensing_radius: only the 'local' defense has one")
+        return partial(LocalDefense, sensing_radius=positive(sensing_radius, "sensing_radius"))
     if isinstance(defense, Shield):
         return partial(ShieldDefense, wish=partial(CallableDefense, defense.policy))
     if callable(defense):

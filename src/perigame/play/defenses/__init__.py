@@ -1,5 +1,6 @@
 """The built-in defences, by name."""
 
+from perigame.play.defenses.local import LocalDefense
 from perigame.play.defenses.nearest import NearestDefense
 from perigame.play.defenses.shield import ShieldDefense
 from perigame.play.policy import Defense
@@ -7,4 +8,5 @@ from perigame.play.policy import Defense
 DEFENSES: dict[str, type[Defense]] = {
     "shield": ShieldDefense,
     "nearest": NearestDefense,
+    "local": LocalDefense,
 }
