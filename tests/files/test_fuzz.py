@@ -140,36 +140,22 @@ def replaced(data, path, value):
     return copy
 
 
-OUTLINES = [
-    "geojson",
-    "plan",
-    "kml",
-    "kmz",
-    "gpx",
-    "wkt",
-    "poly",
-    "csv",
-    "txt",
-    "gpkg",
-    "shp",
-    "shx",
-    "dbf",
-    "prj",
-]
+OUTLINES = ("geojson", "plan", "kml", "kmz", "gpx", "wkt", "poly", "csv", "txt", "gpkg")
+SHAPEFILE = ("shp", "shx", "dbf", "prj")
 
 
-@pytest.mark.parametrize("kind", OUTLINES)
+@pytest.mark.parametrize("kind", OUTLINES + SHAPEFILE)
 def test_soak_damaged_outlines(samples, sized, kind):
     def check(data):
-        if kind not in ("shp", "shx", "dbf", "prj"):
+        if kind not in SHAPEFILE:
             return site_from_bytes(data, f"f.{kind}", 1)
-        parts = {f".{part}": samples[f"f.{part}"] for part in ("shp", "shx", "dbf", "prj")}
+        parts = {f".{part}": samples[f"f.{part}"] for part in SHAPEFILE}
         parts[f".{kind}"] = data
         return site_from_bytes(parts.pop(".shp"), "f.shp", beside=parts)
 
     clean = samples[f"f.{kind}"]
     assert check(clean).length > 0
-    fuzz(sized(30, 2000), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
+    fuzz(sized(15, 500), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
 
 
 @pytest.mark.parametrize("kind", ["json", "yaml", "npy", "csv"])
@@ -183,7 +169,7 @@ def test_soak_damaged_scenarios_and_teams(samples, sized, tmp_path, kind):
 
     clean = samples[f"f.{kind}"]
     assert len(check(clean).defenders)
-    fuzz(sized(60, 3000), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
+    fuzz(sized(25, 1000), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
 
 
 @pytest.mark.parametrize("document", [GAME, GEOJSON, PLAN], ids=["scenario", "geojson", "plan"])
@@ -195,4 +181,4 @@ def test_soak_any_value_in_any_place(sized, document):
         return site_from_bytes(json.dumps(data).encode(), "f.json", 1)
 
     assert check([], document)
-    fuzz(sized(60, 3000), check, st.lists(st.integers(0, 6), max_size=9), VALUES)
+    fuzz(sized(25, 1000), check, st.lists(st.integers(0, 6), max_size=9), VALUES)

@@ -13,6 +13,7 @@ from perigame import __version__
 from perigame.cli.guard import guarded
 
 COMMANDS = (
+    "demo",
     "solve",
     "simulate",
     "site",

@@ -7,7 +7,7 @@ from typer import Option
 
 from perigame.cli.outlines import AxesFlag, CrsFlag, FeatureFlag, OutlineArgument, UnitFlag
 from perigame.cli.output import ForceFlag, JsonFlag, check_output, print_json
-from perigame.cli.pictures import PlotFlag, check_plot, write_plot
+from perigame.cli.pictures import PlotFlag, check_plot, draw
 from perigame.cli.plan_wording import plan_report, say_plan
 from perigame.cli.wording import say_written
 from perigame.errors import InputError
@@ -70,7 +70,7 @@ def plan(
     for path in out or ():
         result.export(path)
     if plot:
-        write_plot(result.plot(), plot)
+        draw(result.plot(), plot)
     if as_json:
         print_json(plan_report(result))
         return

@@ -1,0 +1,71 @@
+"""``perigame demo``."""
+
+import itertools
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from perigame.cli.output import ForceFlag, JsonFlag, check_output, note, print_json, say
+from perigame.cli.reports import game_report, solution_report
+from perigame.cli.wording import say_game, say_scenario, say_solution
+
+if TYPE_CHECKING:
+    from perigame.play.record import Game
+
+
+def demo(
+    out: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Where to save the game.  [default: perigame-demo.html]"),
+    ] = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Solve and play a game that the defenders win only by cooperating."""
+    import perigame as pg
+    from perigame.saving import check_game_path
+
+    if out:
+        check_game_path(out)
+        check_output(out, force)
+    with as_file(files("perigame.cli") / "demo.json") as path:
+        scenario = pg.load(path)
+    solution, game = pg.solve(scenario), pg.simulate(scenario)
+    alone = pg.simulate(scenario, defense="nearest").score
+    if out:
+        pg.save(game, out)
+    else:
+        out = _leave_replay(game, force)
+    if as_json:
+        print_json(solution_report(solution) | game_report(game) | {"out": out and str(out)})
+        return
+    say_scenario(scenario)
+    say_solution(solution)
+    say_game(game)
+    say(f"Defenders who each chase the nearest intruder concede {alone} to the same attack.")
+    if out:
+        say()
+        watch = f" Open it in a browser: {out.resolve().as_uri()}" if out.suffix == ".html" else ""
+        say(f"Wrote {out}.{watch}")
+
+
+def _leave_replay(game: "Game", force: bool) -> Path | None:
+    """The demo can be run again and again, and never replaces a different file unasked."""
+    from perigame.saving import save
+    from perigame.viz.replay import replay_html
+
+    page = replay_html(game)
+    names = (Path(f"perigame-demo{f'-{n}' * (n > 1)}.html") for n in itertools.count(1))
+    try:
+        path = next(name for name in names if force or _is_free(name, page))
+        save(game, path)
+    except OSError as error:
+        note(f"note: no replay was written here ({error.strerror}); choose a place with --out")
+        return None
+    return path
+
+
+def _is_free(path: Path, page: str) -> bool:
+    return not path.exists() or (path.is_file() and path.read_text("utf-8", "replace") == page)

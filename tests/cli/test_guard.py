@@ -1,0 +1,74 @@
+import os
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import pytest
+import typer
+
+import perigame as pg
+from perigame.cli.guard import guarded
+from perigame.errors import MissingExtraError
+
+PINCER = str(Path(__file__).parents[2] / "examples" / "pincer.json")
+
+
+def perigame(*arguments, flags=(), **options):
+    command = [sys.executable, *flags, "-m", "perigame", *arguments]
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    return subprocess.run(command, text=True, **options)
+
+
+def imported(*arguments):
+    result = perigame(*arguments, flags=("-X", "importtime"), check=True)
+    return {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+
+
+def test_nothing_heavy_is_imported_until_it_is_needed():
+    light = imported("--help")
+    assert "typer" in light
+    assert not light & {"numpy", "numba", "pydantic"}
+    assert not imported("solve", PINCER) & {"matplotlib", "pyproj", "pyogrio", "scipy.optimize"}
+
+
+def test_version():
+    assert perigame("--version").stdout == f"perigame {pg.__version__}\n"
+
+
+def test_a_closed_pipe_is_no_error_message():
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = perigame("solve", PINCER, stdout=writer)
+    os.close(writer)
+    assert result.returncode == 141
+    assert "Error" not in result.stderr
+
+
+def test_the_first_run_says_that_it_is_compiling(tmp_path):
+    (path := tmp_path / "f.wkt").write_text("POLYGON((0 0, 9 0, 0 9, 0 0))")
+    threat = ["--intruders=1", "--detection-range=1", "--defender-speed=1", "--intruder-speed=1"]
+    env = os.environ | {"PERIGAME_CACHE_DIR": str(tmp_path / "cache")}
+    first, second = (perigame("plan", path, *threat, env=env, check=True) for _ in range(2))
+    assert first.stderr.count("Compiling") == 1
+    assert (second.stderr, second.stdout) == ("", first.stdout)
+
+
+@pytest.mark.parametrize(
+    ("failure", "status", "message"),
+    [
+        (pg.InputError("f: bad"), 2, "error: f: bad\n"),
+        (MissingExtraError("install it"), 2, "error: install it\n"),
+        (OSError(28, "No space left", "out.csv"), 2, "error: out.csv: No space left\n"),
+        (KeyboardInterrupt(), 130, "Interrupted.\n"),
+    ],
+)
+def test_failures_become_one_line_and_warnings_become_notes(capsys, failure, status, message):
+    def command():
+        warnings.warn("careful", stacklevel=1)
+        raise failure
+
+    with pytest.raises(typer.Exit) as caught:
+        guarded(command)()
+    assert caught.value.exit_code == status
+    assert capsys.readouterr() == ("", f"note: careful\n{message}")
