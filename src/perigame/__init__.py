@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from perigame.files.scenarios import load as load
     from perigame.geometry.circle import Circle as Circle
     from perigame.geometry.polygon import Polygon as Polygon
+    from perigame.paper.comparison import compare as compare
     from perigame.play.defenses.shield import Shield as Shield
     from perigame.play.record import Game as Game
     from perigame.play.simulate import simulate as simulate
@@ -36,6 +37,7 @@ _HOMES = {
     "Scenario": "scenario",
     "Shield": "play.defenses.shield",
     "Solution": "bounds.solution",
+    "compare": "paper.comparison",
     "load": "files.scenarios",
     "load_game": "files.games",
     "load_site": "files.outlines.load",

@@ -7,11 +7,11 @@ import numpy as np
 
 from perigame._checks import Ints
 from perigame.bounds.local_games import Ranked
+from perigame.bounds.pairing import UNMATCHED, Pincer
 from perigame.bounds.removal import remove
 from perigame.errors import InputError
 from perigame.paper.arguments import player, ranked
-from perigame.play.defenses.assignment import Pincer, algorithm_3, algorithm_4
-from perigame.play.physics import NOBODY
+from perigame.play.defenses.assignment import algorithm_3, algorithm_4
 from perigame.scenario import Scenario
 
 
@@ -46,11 +46,11 @@ def assign_1v1(scenario: Scenario, removed: Iterable[int] = ()) -> Matching:
     pincers = algorithm_3(game)
     marks, implicit = algorithm_4(game, pincers)
     return Matching(
-        {d: int(kept[k]) for d, k in enumerate(marks[np.argsort(order)]) if k != NOBODY},
+        {d: int(kept[k]) for d, k in enumerate(marks[np.argsort(order)]) if k != UNMATCHED},
         {
             (int(order[pincer.right]), int(order[pincer.left])): int(kept[k])
             for pincer, k in zip(pincers, implicit, strict=True)
-            if k != NOBODY
+            if k != UNMATCHED
         },
     )
 

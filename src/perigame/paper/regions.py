@@ -23,8 +23,8 @@ def in_region(
     """Whether an intruder at each of `points`, ``(..., 2)``, is in one of the paper's regions.
 
     ``"R_D"`` is where the defender at arc length `right` wins alone, and ``"R_A"`` where it loses.
-    Between `right` and `left`, ``"R_I"`` is where neither wins alone, ``"R_C"`` where they lose even
-    together, and ``"R_pair"`` the difference. Equal arc lengths make the degenerate pair.
+    Between `right` and `left`, ``"R_I"`` is where neither wins alone, ``"R_C"`` where they lose
+    even together, and ``"R_pair"`` the difference. Equal arc lengths make the degenerate pair.
 
     `nu` is the intruder's speed over the defenders'. The arguments broadcast. A barrier belongs to
     the defenders, and a point inside the target to no region.

@@ -11,7 +11,7 @@ from perigame.scenario import Scenario
 
 
 class ScoreTables(NamedTuple):
-    """Each is ``(N_D, N_D)``, indexed ``[right, left]``. The diagonal holds the degenerate pairs."""
+    """Each is ``(N_D, N_D)``, indexed ``[right, left]``. The diagonal is the degenerate pairs."""
 
     q: Ints  # The intruders in R_C less the defenders in between.
     q_hat: Ints  # The same for R_I.

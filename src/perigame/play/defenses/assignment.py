@@ -1,23 +1,11 @@
-"""The paper's Algorithms 3 and 4, in game units. Defenders are ranks; intruders, rows of a table."""
-
-from typing import NamedTuple
+"""The paper's Algorithms 3 and 4, in game units. Defenders are ranks; intruders, table rows."""
 
 import numpy as np
 
-from perigame._checks import Bools, Floats, Ints
+from perigame._checks import Bools, Ints
 from perigame.bounds.local_games import Ranked, independent_widths, local_scores, margins
+from perigame.bounds.pairing import Pincer, guarding, maximum_matching
 from perigame.bounds.ranks import post
-from perigame.geometry.shape import LAP
-from perigame.geometry.windows import GUARD_END, GUARD_START
-from perigame.play.physics import NOBODY
-
-
-class Pincer(NamedTuple):
-    """A 2v1 assignment: `right` moves counter-clockwise and `left` clockwise, on `intruder`."""
-
-    right: int
-    left: int
-    intruder: int
 
 
 def algorithm_3(game: Ranked) -> list[Pincer]:
@@ -47,9 +35,9 @@ def algorithm_3(game: Ranked) -> list[Pincer]:
 
 
 def algorithm_4(game: Ranked, pincers: list[Pincer]) -> tuple[Ints, Ints]:
-    """Assign 1v1 defence. Returns an intruder or NOBODY for each defender, and for each pincer.
+    """Assign 1v1 defence. Returns the 1v1 assignments and the implicit ones.
 
-    The second are the implicit assignments.
+    They hold an intruder or UNMATCHED for each defender, and for each pincer.
     """
     count = len(game.posts)
     in_r_d, offsets = guarding(game.table, game.posts, game.pad)
@@ -63,24 +51,6 @@ def algorithm_4(game: Ranked, pincers: list[Pincer]) -> tuple[Ints, Ints]:
     # Among maximum matchings, prefer a defender of its own to an implicit assignment.
     matched = maximum_matching(edges, np.vstack([offsets, np.ones(edges[count:].shape)]))
     return matched[:count], matched[count:]
-
-
-def guarding(table: Floats, posts: Floats, pad: float) -> tuple[Bools, Floats]:
-    """``[i, k]``: whether intruder `k` is in ``R_D(i)``, and the laps to its guard's middle."""
-    start, end = table[:, GUARD_START], table[:, GUARD_END]
-    laps = ((start + end) / 2 - posts[:, None]) * (1 / LAP)
-    offsets = np.abs(laps - np.rint(laps))
-    return offsets <= ((end - start) / 2 + pad) * (1 / LAP), offsets
-
-
-def maximum_matching(edges: Bools, costs: Floats) -> Ints:
-    """A column or NOBODY for each row: the cheapest maximum matching, for costs up to 1."""
-    from scipy.optimize import linear_sum_assignment
-
-    rows, columns = linear_sum_assignment(np.where(edges, costs, len(edges) + 1))
-    matched = np.full(len(edges), NOBODY)
-    matched[rows] = np.where(edges[rows, columns], columns, NOBODY)
-    return matched
 
 
 def _in_r_c(game: Ranked, right: int, width: int) -> Bools:

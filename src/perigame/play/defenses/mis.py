@@ -1,0 +1,15 @@
+"""Maximum independent set: disjoint 1v1 and 2v1 assignments. Concedes ``Q_MIS``."""
+
+from perigame._checks import Ints
+from perigame.bounds.independent_set import independent_set
+from perigame.bounds.local_games import Ranked
+from perigame.bounds.pairing import Pincer
+from perigame.play.defenses.mm import MatchingDefense
+
+
+class IndependentSetDefense(MatchingDefense):
+    """If the search runs out of time, it plays and guarantees the best set that was found."""
+
+    def choose(self, game: Ranked) -> tuple[Ints, list[Pincer]]:
+        best = independent_set(game, self.setup.solution.upper)
+        return best.marks, best.pincers
