@@ -1,0 +1,17 @@
+"""Reinforcement-learning environments, whose optimum is known. Needs the ``rl`` extra.
+
+Importing this module registers ``PerimeterDefense-v0`` for `gymnasium.make` and `make_vec`.
+"""
+
+from perigame.errors import require
+
+require("pettingzoo", "rl", "perigame.envs")
+require("gymnasium", "rl", "perigame.envs").register(
+    "PerimeterDefense-v0",
+    entry_point="perigame.envs.team:TeamEnv",
+    vector_entry_point="perigame.envs.vector:VectorTeamEnv",
+)
+
+from perigame.envs.agents import env, parallel_env  # noqa: E402
+
+__all__ = ["env", "parallel_env"]

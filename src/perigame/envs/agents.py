@@ -1,0 +1,156 @@
+"""The PettingZoo forms, in which each player is an agent."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+from gymnasium.spaces import Box, Discrete, Space
+from gymnasium.utils.seeding import np_random
+from numpy.typing import NDArray
+from pettingzoo import AECEnv, ParallelEnv
+from pettingzoo.utils.conversions import parallel_to_aec
+
+from perigame._checks import Floats, whole
+from perigame.envs.actions import decode
+from perigame.envs.episodes import Episodes, check_observed, spaces_of
+from perigame.envs.games import EngineGames
+from perigame.envs.observations import Observations
+from perigame.envs.settings import METADATA, Settings, flag
+from perigame.errors import InputError, suggest
+
+Infos = dict[str, dict[str, Any]]
+Flags = dict[str, bool]
+
+
+def parallel_env(
+    scenario: object = None, *, keep_agents: bool = False, **options: Any
+) -> ParallelEnv:
+    """A PettingZoo ``ParallelEnv``. By default the learner has 6 defenders against 5 intruders.
+
+    Starts come from `scenario`, a `Scenario` or its file, or else are drawn by the options
+    `perimeter`, `defenders`, `intruders`, `defender_speed`, `intruder_speed`, `distance` and
+    `placement`. The others are `control`, `defense`, `attack`, `observation`, `sensing_radius`,
+    `neighbors`, `actions`, `reward`, `shield`, `dt`, `reach`, `max_steps` and `render_mode`.
+    With `keep_agents`, those who leave the game stay in `agents` until it ends.
+    """
+    return AgentsEnv(Settings(scenario, **options), flag(keep_agents, "keep_agents"))
+
+
+def env(scenario: object = None, *, keep_agents: bool = False, **options: Any) -> AECEnv:
+    """`parallel_env` as a PettingZoo ``AECEnv``: the game moves once every agent has chosen."""
+    return parallel_to_aec(parallel_env(scenario, keep_agents=keep_agents, **options))
+
+
+class AgentsEnv(ParallelEnv):  # type: ignore[misc]
+    """All agents have equal spaces, so that one network can play them all."""
+
+    metadata = METADATA | {"name": "perimeter_defense_v0"}
+
+    def __init__(self, settings: Settings, keep_agents: bool) -> None:
+        self._keep_agents, self.render_mode = keep_agents, settings.render_mode
+        self._seats = {
+            f"{side[:-1]}_{index}": (side, index)
+            for side in settings.sides
+            for index in range(getattr(settings.starts, side))
+        }
+        self.possible_agents: list[str] = list(self._seats)
+        self.agents: list[str] = []
+        self.state_space, view = spaces_of(settings)
+        check_observed(len(self._seats) * view.low.size)
+        self._axes = axes = 1 if settings.control == "defenders" else 2
+        action = Discrete(3**axes) if settings.discrete else Box(-1, 1, (axes,), np.float32)
+        self.observation_spaces = dict.fromkeys(self._seats, view)
+        # One each, so that seeding one agent's space leaves the others' samples alone.
+        self.action_spaces = {agent: deepcopy(action) for agent in self._seats}
+        self._episodes = Episodes(EngineGames(settings, 1))
+        self.np_random = np_random()[0]
+
+    def observation_space(self, agent: str) -> Space[Any]:
+        return self.observation_spaces[agent]
+
+    def action_space(self, agent: str) -> Space[Any]:
+        return self.action_spaces[agent]
+
+    def reset(
+        self, seed: int | None = None, options: object = None
+    ) -> tuple[dict[str, Observations], Infos]:
+        if seed is not None:
+            self.np_random = np_random(whole(seed, "seed"))[0]
+        self._episodes.start(np.arange(1), self.np_random)
+        self.agents = self.possible_agents.copy()
+        return self._observations(), self._infos(ended=False)
+
+    def step(
+        self, actions: Mapping[str, Any]
+    ) -> tuple[dict[str, Observations], dict[str, float], Flags, Flags, Infos]:
+        episodes = self._episodes
+        episodes.check_running(single=True)
+        earned = episodes.step(self._decode(actions), self.np_random)
+        if not (self._keep_agents or any(episodes.present(side).any() for side in earned)):
+            self._play_out(earned)
+        over, late = bool(episodes.terminated[0]), bool(episodes.truncated[0])
+        present = {side: episodes.present(side)[0].tolist() for side in earned}
+        rewards, terminated, truncated = {}, {}, {}
+        for agent in self.agents:
+            side, index = self._seats[agent]
+            rewards[agent] = float(earned[side][0])
+            terminated[agent] = over or not (self._keep_agents or present[side][index])
+            truncated[agent] = late and not terminated[agent]
+        observations, infos = self._observations(), self._infos(over or late)
+        self.agents = [a for a in self.agents if not (terminated[a] or truncated[a])]
+        return observations, rewards, terminated, truncated, infos
+
+    def state(self) -> Observations:
+        return np.asarray(self._episodes.states()[0])
+
+    def render(self) -> NDArray[np.uint8] | None:
+        return self._episodes.frame(0) if self.render_mode else None
+
+    def _play_out(self, earned: dict[str, Floats]) -> None:
+        """With no agent left, the last to leave take the rest of the game's rewards."""
+        while not self._episodes.ended[0]:
+            for side, reward in self._episodes.step({}, self.np_random).items():
+                earned[side] += reward
+
+    def _decode(self, actions: Mapping[str, Any]) -> dict[str, Floats]:
+        if not isinstance(actions, Mapping):
+            raise InputError(f"actions: expected a dict by agent, got {type(actions).__name__}")
+        for agent in actions.keys() - self._seats.keys():
+            raise InputError(f"actions: unknown agent {agent!r}; {suggest(agent, self._seats)}")
+        settings, decoded = self._episodes.settings, {}
+        for side in settings.sides:
+            present = self._episodes.present(side)[0]
+            names = [f"{side[:-1]}_{index}" for index in np.flatnonzero(present)]
+            decoded[side] = np.zeros((1, len(present), self._axes))
+            if names:
+                decoded[side][0, present] = self._decode_team(actions, names, settings.discrete)
+        return decoded
+
+    def _decode_team(self, actions: Mapping[str, Any], names: list[str], discrete: bool) -> Floats:
+        try:
+            everyone = np.ones(len(names), np.bool_)
+            return decode([actions[name] for name in names], everyone, self._axes, discrete, "")
+        except (KeyError, InputError):
+            pass  # One at a time is slower, but takes mixed shapes and names the culprit.
+        for name in names:
+            if name not in actions:
+                raise InputError(f"actions: none for {name!r}, who is in play")
+        rules = np.array(True), self._axes, discrete
+        return np.array([decode(actions[name], *rules, f"actions[{name!r}]") for name in names])
+
+    def _observations(self) -> dict[str, Observations]:
+        views = {side: self._episodes.views(side)[0] for side in self._episodes.settings.sides}
+        return {agent: views[self._seats[agent][0]][self._seats[agent][1]] for agent in self.agents}
+
+    def _infos(self, ended: bool) -> Infos:
+        shared, infos = {}, {}
+        for side in self._episodes.settings.sides:
+            info = self._episodes.info(side)
+            shared[side] = {key: info[key][0].tolist() for key in info if ended or key != "regret"}
+        for agent in self.agents:
+            side, index = self._seats[agent]
+            infos[agent] = shared[side].copy()
+            if "correction" in shared[side]:
+                infos[agent]["correction"] = shared[side]["correction"][index]
+        return infos

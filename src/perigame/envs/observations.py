@@ -1,0 +1,129 @@
+"""What agents see: rows of six numbers, in game units, that are all zero for an absent player.
+
+A player's *own row* is ``present, is an intruder, x, y, height, speed``. Its row for another is
+``present, arc, height, along, inward, speed``: `arc` is the way round the perimeter to the other's
+foot, and `along` and `inward` are the straight line to it, in the observer's own frame.
+"""
+
+import numpy as np
+from gymnasium.spaces import Box
+from numpy.typing import NDArray
+
+from perigame._checks import Floats, Ints
+from perigame._jit import kernel
+from perigame.geometry.shape import LAP, Shape, nearest, point, shortest_way
+
+Observations = NDArray[np.float32]
+
+WIDTH = 6
+X, Y, FOOT, HEIGHT, OUT_X, OUT_Y, SPEED = range(7)  # Columns of `locate`.
+
+
+def state_space(players: int, extent: float) -> Box:
+    """The space of `states`."""
+    return _space(players, 0, extent)
+
+
+def view_space(others: int, extent: float) -> Box:
+    """The space of one agent's observation, which has rows for so many `others`."""
+    return _space(1, others, extent)
+
+
+def _space(own: int, others: int, far: float) -> Box:
+    low = [0, 0, -far, -far, 0, 0] * own + [0, -LAP / 2, 0, -far, -far, 0] * others
+    high = [1, 1, far, far, far, 1] * own + [1, LAP / 2, far, far, far, 1] * others
+    return Box(np.array(low, np.float32), np.array(high, np.float32))
+
+
+@kernel
+def locate(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats) -> Floats:
+    """Every player of every game, defenders first: ``(B, N_D + N_A, 7)``. X is NaN if absent."""
+    games, count = defenders.shape
+    players = np.zeros((games, count + len(nu), 7))
+    for n in range(games):
+        for p in range(count + len(nu)):
+            if p >= count:
+                x, y, speed = intruders[n, p - count, 0], intruders[n, p - count, 1], nu[p - count]
+            else:
+                x, y, speed = np.nan, np.nan, 1.0
+                if not np.isnan(defenders[n, p]):
+                    x, y = point(shape, defenders[n, p])
+            players[n, p, X], players[n, p, Y], players[n, p, SPEED] = x, y, speed
+            if not np.isnan(x):
+                foot, height, players[n, p, OUT_X], players[n, p, OUT_Y] = nearest(shape, x, y)
+                players[n, p, FOOT] = foot
+                players[n, p, HEIGHT] = max(height, 0.0) if p >= count else 0.0
+    return players
+
+
+@kernel
+def states(players: Floats, defenders: int) -> Observations:
+    """The own rows of all the players, ``(B, 6 * (N_D + N_A))``.
+
+    One who has left keeps its side and its speed.
+    """
+    rows = np.zeros((len(players), WIDTH * players.shape[1]), np.float32)
+    for n in range(len(players)):
+        for p in range(players.shape[1]):
+            at = WIDTH * p
+            rows[n, at + 1], rows[n, at + 5] = p >= defenders, players[n, p, SPEED]
+            if not np.isnan(players[n, p, X]):
+                rows[n, at], rows[n, at + 4] = 1, players[n, p, HEIGHT]
+                rows[n, at + 2], rows[n, at + 3] = players[n, p, X], players[n, p, Y]
+    return rows
+
+
+@kernel
+def views(
+    players: Floats, defenders: int, first: int, stop: int, radius: float, neighbors: int
+) -> Observations:
+    """What the players from `first` to `stop` see, ``(B, stop - first, size)``.
+
+    With no `neighbors` they see everybody, in order. Otherwise they see so many of the other
+    defenders within `radius`, nearest first, and then as many intruders.
+    """
+    games, count, _ = players.shape
+    seen = np.arange(2 * neighbors if neighbors else count)
+    squares, own = np.empty(len(seen)), states(players, defenders)
+    rows = np.zeros((games, stop - first, WIDTH * (1 + len(seen))), np.float32)
+    for n in range(games):
+        for p in range(first, stop):
+            agent, x, y = p - first, players[n, p, X], players[n, p, Y]
+            for column in range(WIDTH):
+                rows[n, agent, column] = own[n, WIDTH * p + column]
+            if np.isnan(x):
+                continue
+            if neighbors:
+                _sense(players[n], p, defenders, radius, seen, squares)
+            out_x, out_y = players[n, p, OUT_X], players[n, p, OUT_Y]
+            for slot in range(len(seen)):
+                q, at = seen[slot], WIDTH * (1 + slot)
+                if q < 0 or np.isnan(players[n, q, X]):
+                    continue
+                east, north = players[n, q, X] - x, players[n, q, Y] - y
+                rows[n, agent, at] = 1
+                rows[n, agent, at + 1] = shortest_way(players[n, q, FOOT] - players[n, p, FOOT])
+                rows[n, agent, at + 2] = players[n, q, HEIGHT]
+                rows[n, agent, at + 3] = north * out_x - east * out_y
+                rows[n, agent, at + 4] = -east * out_x - north * out_y
+                rows[n, agent, at + 5] = players[n, q, SPEED]
+    return rows
+
+
+@kernel
+def _sense(
+    players: Floats, p: int, defenders: int, radius: float, seen: Ints, squares: Floats
+) -> None:
+    """Fill each half of `seen` with the nearest of one team, and -1 for a slot to spare."""
+    half = len(seen) // 2
+    for slot in range(len(seen)):
+        seen[slot], squares[slot] = -1, np.inf
+    for q in range(len(players)):
+        square = (players[q, X] - players[p, X]) ** 2 + (players[q, Y] - players[p, Y]) ** 2
+        top = 0 if q < defenders else half
+        slot = top + half - 1
+        if q != p and square <= radius * radius and square < squares[slot]:
+            while slot > top and square < squares[slot - 1]:
+                seen[slot], squares[slot] = seen[slot - 1], squares[slot - 1]
+                slot -= 1
+            seen[slot], squares[slot] = q, square

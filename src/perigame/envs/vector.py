@@ -1,0 +1,91 @@
+"""The vector form: many games of `TeamEnv`, stepped together."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+from numpy.typing import NDArray
+
+from perigame._checks import Bools, Floats, whole
+from perigame.envs.actions import decode
+from perigame.envs.compiled_games import COMPILED_ATTACKS, COMPILED_DEFENSES, CompiledGames
+from perigame.envs.episodes import Episodes
+from perigame.envs.games import EngineGames
+from perigame.envs.observations import Observations
+from perigame.envs.settings import METADATA, Settings, one_of
+from perigame.envs.team import AXES, team_observations, team_spaces
+from perigame.errors import InputError
+
+
+class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
+    """One seed fixes all the games. `autoreset_mode` is Gymnasium's next-step or same-step."""
+
+    metadata = METADATA | {"autoreset_mode": AutoresetMode.NEXT_STEP}
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenario: object = None,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        **options: Any,
+    ) -> None:
+        settings = Settings(scenario, **options)
+        self.num_envs = count = whole(num_envs, "num_envs", least=1)
+        mode = getattr(autoreset_mode, "value", autoreset_mode)
+        mode = AutoresetMode(one_of(mode, "autoreset_mode", ("NextStep", "SameStep")))
+        self.metadata = self.metadata | {"autoreset_mode": mode}
+        self.render_mode, self._side = settings.render_mode, settings.control
+        self.single_observation_space, self.single_action_space = team_spaces(settings, count)
+        self.observation_space = batch_space(self.single_observation_space, count)
+        self.action_space = batch_space(self.single_action_space, count)
+
+        compiled = settings.defense in COMPILED_DEFENSES and settings.attack in COMPILED_ATTACKS
+        if not compiled:
+            opponent = settings.attack if settings.defense is None else settings.defense
+            warnings.warn(
+                f"{opponent!r} is not a compiled policy, so the games are stepped one at a time",
+                stacklevel=2,
+            )
+        self._episodes = Episodes((CompiledGames if compiled else EngineGames)(settings, count))
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observations, dict[str, Any]]:
+        if options and "reset_mask" in options:
+            raise InputError("options: reset_mask is not supported; games restart as they end")
+        super().reset(seed=None if seed is None else whole(seed, "seed"))
+        self._episodes.start(np.arange(self.num_envs), self.np_random)
+        return team_observations(self._episodes), self._info()
+
+    def step(self, actions: Any) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
+        episodes, side = self._episodes, self._side
+        episodes.check_running(single=False)
+        stale, rules = episodes.ended, (AXES[side], episodes.settings.discrete)
+        orders = decode(actions, episodes.present(side) & ~stale[:, None], *rules, "actions")
+        rewards = episodes.step({side: orders}, self.np_random)[side]
+        if stale.any():
+            episodes.start(np.flatnonzero(stale), self.np_random)
+        terminated, truncated = episodes.terminated.copy(), episodes.truncated.copy()
+
+        final, ended = {}, episodes.ended
+        if self.metadata["autoreset_mode"] is AutoresetMode.SAME_STEP and ended.any():
+            last = {"final_obs": team_observations(episodes), "final_info": self._info(ended)}
+            final = _masked(last, ended)
+            episodes.start(np.flatnonzero(ended), self.np_random)
+        return team_observations(episodes), rewards, terminated, truncated, self._info() | final
+
+    def render(self) -> tuple[NDArray[np.uint8], ...] | None:  # type: ignore[override]
+        return tuple(map(self._episodes.frame, range(self.num_envs))) if self.render_mode else None
+
+    def _info(self, mask: Bools | None = None) -> dict[str, Any]:
+        info, ended = self._episodes.info(self._side), self._episodes.ended
+        regret = {"regret": info.pop("regret") * ended}
+        info = _masked(info, np.ones_like(ended) if mask is None else mask)
+        return info | _masked(regret, ended) if ended.any() else info
+
+
+def _masked(info: dict[str, Any], mask: Bools) -> dict[str, Any]:
+    """`info`, with the entries by which Gymnasium says which games each key is for."""
+    return info | {f"_{key}": mask.copy() for key in info}
