@@ -112,7 +112,7 @@ def _table(
     import pyarrow as pa
 
     def grouped(values: Any, size: int) -> Any:
-        return pa.ListArray.from_arrays(np.arange(0, len(values) + 1, size, np.int32), values)
+        return pa.ListArray.from_arrays(np.arange(0, len(values) + 1, size, dtype=np.int32), values)
 
     setting, count = layout.settings[part.setting], np.arange(part.rows)
     values = {"setting": part.setting} | setting._asdict()

@@ -35,13 +35,15 @@ class Layout:
         if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
             raise InputError("is not the manifest of a study")
         check_version(manifest, VERSION, "study")
+        self.fingerprint = fingerprint({k: v for k, v in manifest.items() if k != "fingerprint"})
+        if manifest.get("fingerprint") != self.fingerprint:
+            raise InputError(
+                "has been edited or damaged; every part has a copy of it, in its Parquet metadata "
+                "under perigame.manifest"
+            )
         self.spec = validate(Spec, manifest.get("spec"), "spec")
-        players = manifest.get("players_per_part")
-        if not isinstance(players, int) or not isinstance(manifest.get("release"), str):
-            raise InputError("is damaged: it needs players_per_part and release")
-        self._players = players
         self.release: str = manifest["release"]
-        self.fingerprint = fingerprint(manifest)
+        self._players: int = manifest["players_per_part"]
         self.text = json.dumps(manifest)
         self.settings = self.spec.settings()
         self.rows = len(self.settings) * self.spec.samples
@@ -49,15 +51,14 @@ class Layout:
     @classmethod
     def of(cls, spec: Spec) -> "Layout":
         """The layout that this release gives to a new study."""
-        return cls(
-            {
-                "format": FORMAT,
-                "version": VERSION,
-                "release": __version__,
-                "players_per_part": PLAYED_PER_PART if spec.plays else SOLVED_PER_PART,
-                "spec": spec.plain(),
-            }
-        )
+        header = {
+            "format": FORMAT,
+            "version": VERSION,
+            "release": __version__,
+            "players_per_part": PLAYED_PER_PART if spec.plays else SOLVED_PER_PART,
+        }
+        content = {"spec": spec.plain()}
+        return cls(header | {"fingerprint": fingerprint(header | content)} | content)
 
     def part_size(self, setting: int) -> int:
         """The rows in each part of a setting, but for its last."""

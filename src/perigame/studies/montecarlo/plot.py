@@ -37,12 +37,14 @@ def plot_summary(spec: Spec, summary: _Rows) -> Figure:
     shown = titles[:MAX_PANELS]
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
     height = math.ceil(len(shown) / columns)
-    figure = Figure((max(7.0, 4.0 * columns), 1.5 + 2.9 * height), layout="constrained")
+    size = (max(7.0, 4.0 * columns), 1.5 + (2.7 + 0.2 * len(panels)) * height)
+    figure = Figure(size, layout="constrained")
     grid = figure.subplots(height, columns, sharey=True, squeeze=False).ravel()
     main, reference = ("score", "upper") if spec.plays else ("upper", "lower")
     for panel, title in zip(grid, shown, strict=False):
         for label, hue, marker in zip(labels, _HUES, _MARKERS, strict=False):
-            style = {"color": LIGHT[hue], "marker": marker, "label": _text(label or main)}
+            name = label.replace("\n", ", ") or ("score" if spec.plays else "upper bound")
+            style = {"color": LIGHT[hue], "marker": marker, "label": _text(name, 50)}
             _draw(panel, axes[across], found[title, label, main], style)
             x, y, _ = _series(axes[across], found[title, label, reference])
             panel.plot(x, y, "_--", color=LIGHT["muted"], linewidth=1, markersize=16, zorder=1)
@@ -75,7 +77,7 @@ def _roles(axes: dict[str, list[Any]]) -> tuple[str, list[str], list[str]]:
 
 
 def _caption(values: dict[str, Any], keys: list[str]) -> str:
-    return ", ".join(f"{key.replace('_', ' ')}: {values[key]}" for key in keys)
+    return "\n".join(f"{key.replace('_', ' ')}: {values[key]}" for key in keys)
 
 
 def _heading(spec: Spec, summary: _Rows, shown: int, panels: int) -> str:
@@ -109,7 +111,7 @@ def _draw(panel: Axes, values: list[Any], rows: _Rows, style: dict[str, Any]) ->
 
 
 def _dress(panel: Axes, title: str, across: str, values: list[Any]) -> None:
-    panel.set_title(_text(title, 44), size=10)
+    panel.set_title("\n".join(_text(line, 44) for line in title.split("\n")), size=10)
     panel.set_xlabel(across.replace("_", " "))
     panel.grid(color=LIGHT["grid"], linewidth=0.6)
     panel.spines[["top", "right"]].set_visible(False)

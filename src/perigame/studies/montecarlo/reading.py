@@ -13,6 +13,7 @@ from perigame.errors import InputError, suggest
 from perigame.files.documents import check_version, fold, parse_document, parse_json, validate
 from perigame.files.scenarios import build_perimeter
 from perigame.files.text import PathLike, as_path, located, read_text
+from perigame.geometry.polygon import MAX_VERTICES
 from perigame.play.attacks import ATTACKS
 from perigame.play.defenses import DEFENSES
 from perigame.play.simulate import MAX_PLAYERS, timing
@@ -71,16 +72,19 @@ def _resolve(data: Any, folder: Path) -> Spec:
     check_version(data, VERSION, "study")
     if isinstance(data, dict) and data.get("format") == FORMAT:  # A study's own manifest.
         data = data.get("spec")
-    elif isinstance(data, dict) and "samples" not in map(fold, data):
-        if {"defenders", "intruders"} <= data.keys() and "distance" not in map(fold, data):
-            raise InputError("the keys 'samples' and 'distance' are missing; is this a scenario?")
+    keys = set(map(fold, data)) if isinstance(data, dict) else set()
+    if {"defenders", "intruders"} <= keys and not {"samples", "distance"} & keys:
+        raise InputError("the keys 'samples' and 'distance' are missing; is this a scenario?")
     spec = validate(Spec, data)
-    shapes = []
+    shapes, vertices = [], 0
     for name, shape in spec.shapes().items():
         if shape.file is None:
             shapes.append(shape.model_dump(exclude_none=True) | {"name": name})
         else:
             shapes.append(build_perimeter(shape, folder)[0]._spec() | {"name": name})
+        vertices += len(shapes[-1].get("polygon", ()))
+        if vertices > MAX_VERTICES:  # Every part carries them.
+            raise InputError(f"perimeter: more than the limit of {MAX_VERTICES:,} vertices in all")
     spec = validate(Spec, spec.plain() | {"perimeter": shapes})
     _check_names(spec)
     _check_starts(spec)

@@ -40,13 +40,14 @@ Counts = Annotated[list[Annotated[int, Field(ge=-MAX_PLAYERS, le=MAX_PLAYERS), _
 Sizes = Annotated[list[Annotated[int, Field(ge=1, le=MAX_PLAYERS), _Whole]], _Some]
 Positives = Annotated[list[Positive], _Some, _Swept]
 Amounts = Annotated[list[Annotated[float, Field(ge=0)]], _Some, _Swept]
+Name = Annotated[str, Field(max_length=200)] | int | float
 Words = Annotated[list[Annotated[str, BeforeValidator(_lowered)]], _Some, _Swept]
 
 
 class NamedPerimeter(PerimeterSpec):
     """A perimeter as in a scenario, and its name in the results."""
 
-    name: str | int | None = None
+    name: Name | None = None
 
 
 class Setting(NamedTuple):
@@ -71,7 +72,7 @@ class Spec(Section):
     """A study. Every combination of the values in its lists is sampled `samples` times."""
 
     version: Literal[1] = 1
-    name: str | int = ""
+    name: Name = ""
     seed: Annotated[int, Field(ge=0, lt=2**63), _Whole] = 0
     samples: Annotated[int, Field(ge=1, le=MAX_SAMPLES), _Whole]
     perimeter: Annotated[list[NamedPerimeter], _Some, _Swept] = Field(
@@ -159,5 +160,5 @@ def _label(number: int, shape: NamedPerimeter) -> str:
         return printable(str(shape.name))
     if shape.file is not None:
         stem = shape.file.replace("\\", "/").rpartition("/")[2].rsplit(".", 1)[0]
-        return printable(stem if shape.feature is None else f"{stem} {shape.feature}")
+        return printable(stem if shape.feature is None else f"{stem} {shape.feature}")[:200]
     return f"circle {shape.circle.radius:g}" if shape.circle else f"polygon {number}"
