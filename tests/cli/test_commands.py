@@ -65,6 +65,14 @@ def test_solve(name, bounds, words):
     assert words in run("solve", path)
 
 
+def test_compare():
+    found = report("solve", "beyond_the_paper.json", "--compare", "--time-limit", 5)
+    keys = ("upper", "q_mis", "q_mm", "q_hat", "paper_guarantee", "mis_optimal")
+    assert [found[key] for key in keys] == [0, 1, 2, 2, False, True]
+    assert "condition holds" in run("solve", "pincer.json", "--compare")
+    assert "time_limit" in run("solve", "pincer.json", "--compare", "--time-limit", 0, status=2)
+
+
 def test_simulate_passes_its_flags_on_and_saves_the_game():
     flags = {"defense": "nearest", "attack": "random", "dt": 0.5, "seed": 3, "reach": 2.0}
     words = [word for key, value in flags.items() for word in (f"--{key}", value)]

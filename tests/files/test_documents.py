@@ -27,6 +27,7 @@ def test_aliases_and_merges():
         ("f.json", '{"a": 1, "a": 2}', "'a' appears twice"),
         ("f.json", "[" * 33 + "]" * 33, "nested more than 32"),
         ("f.json", "[" * 100_000, "nested more than 32"),
+        ("f.json", "[" + "[]," * 1_000_000 + "1]", "limit of 1,000,000 lists"),
         ("f.json", "9" * 5000, "thousands of digits"),
         ("f.yaml", "a: 1\nb: 2\na: 3", "line 3: the key 'a' appears twice"),
         ("f.yaml", "[" * 33 + "]" * 33, "nested more than 32"),

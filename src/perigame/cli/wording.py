@@ -9,6 +9,7 @@ from perigame.cli.output import print_table, say
 if TYPE_CHECKING:
     from perigame.bounds.solution import LocalGame, Solution
     from perigame.files.outlines.site import Site
+    from perigame.paper.comparison import Comparison
     from perigame.play.record import Game
     from perigame.scenario import Scenario
 
@@ -101,6 +102,31 @@ def say_solution(solution: "Solution") -> None:
         _say_rest(len(games))
 
 
+def say_comparison(paper: "Comparison") -> None:
+    """The paper's three bounds, and whether its theorem applies."""
+    say()
+    say("The paper's bounds:")
+    cut_short = "" if paper.mis_optimal else "; the search timed out, so less may be possible"
+    say(f"  Q_LG  = {paper.q_lg:,}, which local games force")
+    say(f"  Q_MIS = {paper.q_mis:,}, which the best 1v1 and 2v1 assignments concede{cut_short}")
+    say(f"  Q_MM  = {paper.q_mm:,}, which the best 1v1 assignments concede")
+    dropped = f"drops intruder{'s' * (len(paper.removed) > 1)} {_members(paper.removed)}"
+    if paper.removal_exhausted:
+        say("Algorithm 2 runs out of intruders before Q_LG reaches 0.")
+    else:
+        say(
+            f"Algorithm 2 {dropped if paper.removed else 'drops no intruder'}, "
+            f"and leaves q_hat = {paper.q_hat}."
+        )
+    if paper.paper_guarantee:
+        say("The paper's condition holds, so its own theorem makes Q_LG the value.")
+    else:
+        say(
+            "The paper's condition (more defenders than intruders, and q_hat at most 1) fails, so "
+            "it does not prove that Q_LG can be held. The bounds above need no condition."
+        )
+
+
 def say_game(game: "Game") -> None:
     """What happened, and what was promised."""
     say()
@@ -109,12 +135,13 @@ def say_game(game: "Game") -> None:
         f"{count(game.score, 'breach')}, by time {amount(game.times[-1])}."
     )
     if game.events:
+        lap = game.scenario.perimeter.length
         rows = [
             (
                 amount(event.time),
                 event.intruder,
                 "breach" if event.defender is None else f"captured by defender {event.defender}",
-                amount(event.arc_length),
+                amount(round(event.arc_length / lap, 9) % 1 * lap),
             )
             for event in game.events[:SHOWN]
         ]
@@ -123,12 +150,8 @@ def say_game(game: "Game") -> None:
     if game.timed_out:
         left = count(len(game.scenario.intruders) - len(game.events), "intruder")
         say(f"The game timed out with {left} still in play, so the score is not final.")
-    say(
-        f"From this start the best attack scores at least {game.lower:,}, and the best defence "
-        f"concedes at most {game.upper:,}."
-        if not game.delay
-        else f"Without delay, the value is at least {game.lower:,} and at most {game.upper:,}."
-    )
+    span = f"{game.lower:,}" if game.lower == game.upper else f"{game.lower:,} to {game.upper:,}"
+    say(f"Best play on both sides gives a score of {span}{', without delay' * bool(game.delay)}.")
     if game.guarantee is None:
         say("This defence has no guarantee here: another attack may score more.")
     else:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
 MAX_DEPTH = 32
+MAX_CONTAINERS = 1_000_000
+MAX_JSON_VALUES = 5_000_000
 TOO_DEEP = f"is nested more than {MAX_DEPTH} levels deep, which is the limit"
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -42,6 +44,7 @@ def parse_document(text: str, name: str) -> Any:
     with located(name):
         if not text.strip():
             raise InputError("is empty")
+        check_values(text)
         try:
             return parse_json(text)
         except InputError:
@@ -50,6 +53,15 @@ def parse_document(text: str, name: str) -> Any:
         from perigame.files.plain_yaml import parse_yaml
 
         return parse_yaml(text)
+
+
+def check_values(text: str) -> None:
+    """Refuse, before parsing it, text that would take twenty times its size in memory."""
+    if text.count("[") + text.count("{") > MAX_CONTAINERS or text.count(",") > MAX_JSON_VALUES:
+        raise InputError(
+            f"passes the limit of {MAX_CONTAINERS:,} lists and objects, or of "
+            f"{MAX_JSON_VALUES:,} values"
+        )
 
 
 def parse_json(text: str) -> Any:

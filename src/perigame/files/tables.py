@@ -18,6 +18,7 @@ MAX_COLUMNS = 1_000
 SAMPLE = 100  # The header, or the first row of numbers, is among this many rows.
 DELIMITERS = ";\t|, "
 
+_TOO_LARGE = f"passes the limit of {MAX_ROWS:,} rows, or of {5 * MAX_ROWS:,} cells"
 _HEADINGS = {
     "lon": "lon long lng longitude",
     "lat": "lat latitude",
@@ -83,6 +84,8 @@ class Table:
 def parse_table(text: str, least: int = 2) -> Table:
     """The table in `text`, whose rows hold at least `least` numbers."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_TEXT_BYTES))  # A cell may hold WKT.
+    if text.count("\n") > 2 * MAX_ROWS or max(map(text.count, DELIMITERS[:-1])) > 5 * MAX_ROWS:
+        raise InputError(_TOO_LARGE)
     head = text[:200_000]
     samples = {mark: list(islice(_rows(head, mark, lenient=True), SAMPLE)) for mark in DELIMITERS}
     delimiter, start, header = _headed(samples, least) or _headless(samples, least)
@@ -93,7 +96,7 @@ def parse_table(text: str, least: int = 2) -> Table:
         if line < start or (_is_comment(cells) and not (named and len(cells) > 1)):
             continue
         if len(lines) == MAX_ROWS or (len(lines) + 1) * len(columns) > 5 * MAX_ROWS:
-            raise InputError(f"has over {MAX_ROWS:,} rows or {5 * MAX_ROWS:,} cells, the limits")
+            raise InputError(_TOO_LARGE)
         columns = columns or [[] for _ in cells]
         if len(cells) > len(columns):
             raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 
 from perigame.errors import InputError
-from perigame.files.documents import parse_json
+from perigame.files.documents import check_values, parse_json
 from perigame.files.outlines import gdal, wkt
 from perigame.files.outlines.archives import MAX_UNPACKED_BYTES, ZIP_MAGIC, unpack
 from perigame.files.outlines.delimited import read_delimited
@@ -118,6 +118,7 @@ def _read_text(text: str, suffix: str) -> list[Outline]:
     if first == "<":
         return read_markup(text)
     if first == "{" or suffix in (".json", ".geojson", ".plan"):
+        check_values(text)
         root = members(parse_json(text), "the top level")
         if "perimeter" in root and "type" not in root:
             raise InputError("is a scenario, not an outline; give it to solve or simulate")

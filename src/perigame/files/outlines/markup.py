@@ -13,7 +13,7 @@ from xml.parsers import expat
 
 from perigame.errors import InputError
 from perigame.files.outlines.gdal import read_copy
-from perigame.files.outlines.outline import WGS84, Outline, check_count
+from perigame.files.outlines.outline import WGS84, Outline, check_count, check_vertices
 from perigame.files.text import warn
 
 MAX_NESTING = 100
@@ -96,6 +96,8 @@ def _kml(root: Element, names: list[str]) -> Element:
     """All placemarks in one folder, because GDAL reads the whole file again for each folder."""
     copy = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(copy, "Document")
+    lists = ("".join(element.itertext()) for element in root.iter("coordinates"))
+    check_vertices(sum(text.count(",") for text in lists) // 2)
     for placemark in root.iter("placemark"):
         if shapes := list(_shapes(placemark)):
             feature = _numbered(document, "Placemark", placemark, names)

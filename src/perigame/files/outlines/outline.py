@@ -13,6 +13,7 @@ from perigame.files.text import printable, warn
 
 WGS84 = "EPSG:4326"
 MAX_OUTLINES = 100_000
+MAX_POINTS = 1_000_000
 LISTED = 100
 
 _NAME_KEYS = ("name", "title", "label")
@@ -52,6 +53,12 @@ def check_count(count: int) -> None:
     """Refuse a file with too many features."""
     if count > MAX_OUTLINES:
         raise InputError(f"has more than the limit of {MAX_OUTLINES:,} features")
+
+
+def check_vertices(count: int) -> None:
+    """Refuse a file with too many vertices. Readers call this before they build them."""
+    if count > MAX_POINTS:
+        raise InputError(f"has more than the limit of {MAX_POINTS:,} vertices")
 
 
 def choose(found: Sequence[Outline], feature: str | int | None) -> Outline:

@@ -9,7 +9,7 @@ from perigame._checks import Floats, finite
 from perigame.errors import InputError, suggest
 from perigame.files.outlines.crs import LONLAT, System, resolve
 from perigame.files.outlines.frame import Frame, check_degrees, fit_frame
-from perigame.files.outlines.outline import WGS84, Outline
+from perigame.files.outlines.outline import WGS84, Outline, check_vertices
 from perigame.files.text import warn
 from perigame.files.units import LENGTHS
 
@@ -33,6 +33,7 @@ def georeference(
     if outline.order == "stated" and outline.crs == WGS84 and not in_degrees:
         raise InputError("is in longitudes and latitudes; leave out --crs and --unit")
 
+    check_vertices(int(shapely.get_num_coordinates(outline.geometry)))
     points = finite(shapely.get_coordinates(outline.geometry), "coordinates")
     if outline.order == "stated":
         if axes:

@@ -7,12 +7,12 @@ import shapely
 
 from perigame.errors import InputError
 from perigame.files.documents import MAX_DEPTH, TOO_DEEP
-from perigame.files.outlines.outline import Outline, check_count
+from perigame.files.outlines.outline import Outline, check_count, check_vertices
 from perigame.files.text import located
 
 START = re.compile(
     r"^[ \t]*(?:SRID=(\d{1,9}) ?; ?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING"
-    r"|GEOMETRYCOLLECTION)\s{0,9}[ZM]{0,2}\s{0,99}(?:\(\s{0,99}(?=[-+.(\d]|\w+ ?[ZM]* ?\()|EMPTY)",
+    r"|GEOMETRYCOLLECTION)\s{0,9}[ZM]{0,2}\s{0,99}(?:\(\s{0,99}(?=[-+.(\d]|[A-Z ]{5,25}\()|EMPTY)",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -20,6 +20,7 @@ START = re.compile(
 def read_wkt(text: str) -> list[Outline]:
     """Each geometry starts a line, and may run over many."""
     text = re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+    check_vertices(text.count(","))
     starts, depth, seen = [], 0, 0
     for match in START.finditer(text):
         depth += text.count("(", seen, match.start()) - text.count(")", seen, match.start())
@@ -39,6 +40,7 @@ def read_wkt(text: str) -> list[Outline]:
 
 def parse_wkt(text: str, name: str) -> Outline:
     """One geometry."""
+    check_vertices(text.count(","))
     match = START.match(text := text.strip().rstrip(";"))
     if not match or re.search("CURVE|CIRCULAR|SURFACE", text, re.IGNORECASE):
         raise InputError("expected the WKT of a polygon or a line, with straight edges")
