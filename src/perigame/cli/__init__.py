@@ -19,6 +19,9 @@ COMMANDS = (
     "site",
     "plan",
     "study",
+    "evaluate",
+    "expert-data",
+    "serve",
 )
 
 

@@ -9,11 +9,16 @@ from perigame._checks import Floats, Ints
 from perigame.geometry.shape import LAP
 from perigame.play.record import ROLES, Game, idle_assignments
 from perigame.viz.scene import ground, guard_intervals, pack, pack_points
+from perigame.viz.scene_regions import gap_regions, tracer
 
 MAX_ROWS = 1_000
 MAX_NUMBERS = 600_000  # Over all rows: 3.2 MB in the page.
 MAX_DETAILED = 1_000  # Larger teams go without guard intervals and assignments.
 MAX_CHANGES = 40_000  # Of assignment.
+MAX_REGION_TEAM = 12
+MAX_REGIONS = 500  # Over all the rows that have them.
+
+_OUTCOME = ("defense", "attack", "lower", "upper", "guarantee", "score", "captured", "timed_out")
 
 
 def tape(game: Game) -> dict[str, Any]:
@@ -35,7 +40,7 @@ def tape(game: Game) -> dict[str, Any]:
     places = _filled(game.intruders[rows], perimeter.point(arrivals))
 
     return {
-        **outcome(game),
+        **{key: getattr(game, key) for key in _OUTCOME},
         "name": scenario.name,
         "ground": ground(perimeter),
         "teams": [defending, attacking],
@@ -45,15 +50,10 @@ def tape(game: Game) -> dict[str, Any]:
         "intruders": pack_points(perimeter, places),
         "guards": pack(_guards(game, places)) if detailed else None,
         "changes": _changes(game.assignments[rows]) if detailed else None,
+        "regions": _regions(game),
         "roles": ROLES,
         "events": [[*event[:3], event.arc_length] for event in game.events],
     }
-
-
-def outcome(game: Game) -> dict[str, Any]:
-    """Who played, what was promised and what came of it."""
-    keys = ("defense", "attack", "lower", "upper", "guarantee", "score", "captured", "timed_out")
-    return {key: getattr(game, key) for key in keys}
 
 
 def _rows(game: Game, most: int) -> Ints:
@@ -90,3 +90,21 @@ def _changes(assignments: NDArray[np.void]) -> list[list[int]] | None:
         return None
     fields = [assignments[changed][key] for key in ("role", "intruder", "partner", "implicit")]
     return list(np.column_stack([*changed, *fields]).tolist())
+
+
+def _regions(game: Game) -> list[tuple[float, list[dict[str, Any]]]] | None:
+    """The regions at some times, if the defenders are few and the intruders share one speed."""
+    perimeter, defending = game.scenario.perimeter, len(game.scenario.defenders)
+    speeds = np.unique(game.scenario._scaled().nu)
+    if len(speeds) != 1 or not 0 < defending <= MAX_REGION_TEAM:
+        return None
+    ends = np.full(defending, np.inf)
+    for event in game.events:
+        if event.defender is not None:
+            ends[event.defender] = event.time
+    trace = tracer(perimeter, float(speeds[0]), 20)
+    rows = _rows(game, min(MAX_REGIONS // defending, 80))
+    return [
+        (time, gap_regions(trace, np.where(time < ends, posts, np.nan), perimeter.length))
+        for time, posts in zip(game.times[rows].tolist(), game.defenders[rows], strict=True)
+    ]

@@ -23,11 +23,18 @@ export class Board {
     );
   }
 
+  /** Blanks the board, while there is no game to show. */
+  clear() {
+    for (const part of [this.title, this.breach, this.capture, this.intruder]) setText(part, "…");
+    for (const part of [this.flag, this.verdict]) setText(part, "");
+    this.bar.style.width = 0;
+  }
+
   /** `game` has the names of the policies, the bounds and the sizes of the teams. */
   load(game) {
     this.game = game;
     const { lower, upper } = game;
-    setText(this.title, `${game.defense} defence against ${game.attack} attack`);
+    setText(this.title, `${game.defense} defence, ${game.attack} attack`);
     setText(this.flag, lower === upper ? `value ${upper}` : `value ${lower} to ${upper}`);
     this.band.style.left = this.#share(lower);
     this.band.style.width = this.#share(upper - lower);

@@ -15,6 +15,22 @@ export function drawGround(pen, ground) {
   pen.lines([ground.outline], { fill: "target", stroke: "ink", width: 1.75 });
 }
 
+/** A barrier, closed through the middle of the target, which is then drawn over it. */
+export const closedInside = (ground, barrier) => [...barrier, ...ground.origin];
+
+/** Between each two neighbours: where an intruder beats both, and where it takes a pincer. */
+export function drawRegions(pen, ground, gaps, filled = true) {
+  const alpha = Number(themed("region-opacity"));
+  const [open, paired] = ["open", "paired"].map((key) => gaps.map((gap) => gap[key]));
+  if (filled) {
+    pen.lines(open.map((curve) => closedInside(ground, curve)), { fill: "intruder", alpha });
+    pen.lines(paired, { fill: "pincer", alpha });
+    pen.lines(paired, { hatch: "pincer", alpha: 0.45 });
+  }
+  pen.lines(paired, { stroke: "pincer", width: 1.25 });
+  pen.lines(open, { stroke: "intruder", width: 1.25 });
+}
+
 /** Each intruder's guard interval: a defender anywhere on it stops that intruder alone. */
 export function drawGuards(pen, ground, { places, guards }, only = null) {
   places.forEach((place, k) => {
@@ -104,6 +120,7 @@ function drawLabels(pen, ground, { posts, places }, size) {
 
 /** A frame of a game in play, with the layers that are switched on. */
 export function drawFrame(pen, ground, frame, shown, trails) {
+  if (shown.regions && frame.regions) drawRegions(pen, ground, frame.regions);
   drawGround(pen, ground);
   if (shown.guards) drawGuards(pen, ground, frame);
   if (shown.trails) drawTrails(pen, trails());

@@ -4,12 +4,16 @@ import { make } from "./dom.js";
 
 // For each layer: its name, then the keys of its legend as [CSS class, meaning].
 const LAYERS = {
+  regions: ["Regions",
+    ["open", "an intruder here gets through"],
+    ["paired", "here it takes a pincer of two to stop it"],
+    ["safe", "elsewhere one defender is enough"]],
   assignments: ["Assignments",
     ["line role-1v1", "one on one: sure of the capture"],
     ["line role-pincer", "pincer"],
     ["line role-implicit", "implicit: covered by the pincer"],
     ["line role-chase", "a chase, with no promise"]],
-  guards: ["Guard intervals", ["band", "a defender here stops that intruder alone"]],
+  guards: ["Guard intervals", ["band", "a defender on it can win alone"]],
   trails: ["Trails"],
   labels: ["Names"],
 };
@@ -35,6 +39,10 @@ export function layerSwitches(element, names, shown, changed, layers = LAYERS) {
 
 /** The layers that at least one of `tapes` has. */
 export function layersOf(tapes) {
-  const has = { assignments: (tape) => tape.changes?.length, guards: (tape) => tape.guards };
+  const has = {
+    regions: (tape) => tape.regions,
+    assignments: (tape) => tape.changes?.length,
+    guards: (tape) => tape.guards,
+  };
   return GAME_LAYERS.filter((name) => tapes.some(has[name] ?? (() => true)));
 }

@@ -7,6 +7,9 @@ const RIPPLE = 0.05; // The share of the game for which an event's ripple lasts.
 export const readEvent = ([time, intruder, defender, s]) =>
   ({ time, intruder, defender, s, kind: defender === null ? "breach" : "capture" });
 
+export const readRegions = (ground, gaps) =>
+  gaps.map((gap) => ({ ...gap, open: ground.points(gap.open), paired: ground.points(gap.paired) }));
+
 export class Tape {
   constructor(data) {
     Object.assign(this, data);
@@ -15,6 +18,8 @@ export class Tape {
     this.defenders = ground.lengths(data.defenders);
     this.intruders = ground.points(data.intruders);
     this.guards = data.guards === null ? null : ground.lengths(data.guards);
+    this.regionTimes = data.regions?.map(([time]) => time);
+    this.regions = data.regions?.map(([, gaps]) => readRegions(ground, gaps));
     this.events = data.events.map(readEvent);
     [this.defenderEnds, this.intruderEnds] = data.teams.map((size) => Array(size).fill(Infinity));
     for (const { time, intruder, defender } of this.events) {
@@ -38,6 +43,7 @@ export class Tape {
       posts: team(this.defenders, this.defenderEnds, 1).map((post) => post && post[0]),
       places: team(this.intruders, this.intruderEnds, 2),
       guards: this.guards && team(this.guards, this.intruderEnds, 2),
+      regions: this.regions && this.#regions(time),
       assignments: this.changes && this.#assignments(row),
       events: this.events
         .filter((event) => event.time <= time)
@@ -68,6 +74,19 @@ export class Tape {
     const [from, to] = [row, next].map((r) => (r * ends.length + n) * width);
     const mix = (i) => track[from + i] + share * (track[to + i] - track[from + i]);
     return width === 1 ? [mix(0)] : [mix(0), mix(1)];
+  }
+
+  /** A gap's curves glide to their next shapes, unless its defenders leave or pass each other. */
+  #regions(time) {
+    const n = lastAtMost(this.regionTimes, time);
+    const [then, next] = this.regionTimes.slice(n, n + 2);
+    return this.regions[n].map((gap) => {
+      const later = this.regions[n + 1]?.find(({ pair }) => `${pair}` === `${gap.pair}`);
+      if (!later || Math.abs(later.share - gap.share) > 0.25) return gap;
+      const share = (time - then) / (next - then);
+      const glide = (key) => gap[key].map((value, i) => value + share * (later[key][i] - value));
+      return { open: glide("open"), paired: glide("paired") };
+    });
   }
 
   #assignments(row) {

@@ -105,7 +105,8 @@ export class Transport {
 
   #shortcut(event) {
     const modified = event.ctrlKey || event.metaKey || event.altKey;
-    if (modified || isTyping(event) || !this.element.offsetParent) return;
+    const elsewhere = event.defaultPrevented || isTyping(event) || event.target.closest("dialog");
+    if (modified || elsewhere || !this.element.offsetParent) return;
     const free = !event.target.matches("button, summary, input:not([type=range])");
     const arrow = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (event.key === " " && free) this.toggle();

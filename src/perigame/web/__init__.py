@@ -1,0 +1,1 @@
+"""The explorer: a local web server that computes, and a page that draws."""

@@ -1,0 +1,35 @@
+"""Knowing when a slow answer is slow because kernels are being compiled."""
+
+import time
+from functools import cache
+
+from numba.core import event
+
+PAUSE_SECONDS = 1.0  # A shorter pause between two kernels is part of one wait.
+
+
+class CompilerWatch(event.Listener):  # type: ignore[misc]
+    """Numba compiles one kernel at a time, under a lock, and its callees within it."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+        self._quiet_from = 0.0
+
+    @property
+    def busy(self) -> bool:
+        return self._depth > 0 or time.monotonic() < self._quiet_from
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+
+    def on_end(self, _: object) -> None:
+        self._quiet_from = time.monotonic() + PAUSE_SECONDS
+        self._depth = max(self._depth - 1, 0)
+
+
+@cache
+def compiler_watch() -> CompilerWatch:
+    """The one watch of this process."""
+    watch = CompilerWatch()
+    event.register("numba:compile", watch)
+    return watch

@@ -1,0 +1,110 @@
+"""Prepared games, each with two sentences on what to watch. The tests check what they claim."""
+
+from typing import Any
+
+import numpy as np
+
+from perigame.geometry.shape import LAP
+
+
+def gallery() -> list[dict[str, Any]]:
+    """The entries as plain data, so that the page can open before any kernel is compiled."""
+    return [
+        _entry(
+            "The pincer",
+            "Neither defender can stop A0 alone, but in the hatched region they can by closing in "
+            "from both sides. Drag A0 down into the orange region and the value jumps to 1.",
+            [0.77, 2.37],
+            [[0.0, 1.95]],
+        ),
+        _entry(
+            "One against one",
+            "The orange curve is the defender's barrier, and A0 starts on the side where it gets "
+            "through. Drag A0 across it, or lower its speed and watch the curve draw in.",
+            [1.571],
+            [[1.5, -0.7]],
+            speed=0.7,
+            rival="nearest",
+        ),
+        _entry(
+            "Local games",
+            "A0 and A1 both beat D0 and D2 to the arc between them, where D1 can catch only one. "
+            "A2 wins a game of its own, and the scores of such separate games add up to the value.",
+            [0.3, 1.3, 2.3, 3.6, 5.2],
+            [[0.71, 1.6], [0.1, 1.69], [-0.41, -1.28], [1.58, -0.64]],
+            speed=0.9,
+        ),
+        _entry(
+            "An implicit assignment",
+            "Both defenders pincer A0 and nobody plays against A1, yet closing in keeps A1 within "
+            "reach of either. In Play, watch the pincer become two duels; in Compare, see the mis "
+            "defence concede one.",
+            [0.77, 2.37],
+            [[0.0, 1.95], [0.3, 2.75]],
+            defense="lgr",
+            rival="mis",
+        ),
+        _entry(
+            "Pincers in sequence",
+            "D0 is needed in two pincers, with D1 against A0 and with D2 against A1, and both ask "
+            "it to run the same way. In Play, watch them resolve one after the other.",
+            [0.5, 1.7, 2.6],
+            [[0.77, 1.51], [0.05, 2.35]],
+            defense="lgr",
+            rival="mis",
+        ),
+        _entry(
+            "Beyond the paper's condition",
+            "The paper's theorem does not cover this start, and one-on-one matching promises to "
+            "stop only one of the three. The shield still stops them all: try to beat it in Steer.",
+            [2.094, 2.74, 5.239, 5.56],
+            [[-2.337, -2.108], [-1.723, -1.946], [-1.852, -1.616]],
+        ),
+        _entry(
+            "A value nobody has proved",
+            "The two bounds nearly always meet, but here the intruders can force 0 and the "
+            "defenders can promise only 1. Move an intruder and see how soon the gap closes.",
+            [0.733, 2.537, 5.389, 6.135],
+            [[-3.456, -0.383], [-3.64, 0.199], [-3.479, 0.361]],
+        ),
+        _entry(
+            "A walled garden",
+            "Any convex perimeter will do, so drag a corner and watch the regions bend round it. "
+            "Switch on the heat map to see where a further intruder would hurt.",
+            [[14, 0], [47.5, 10], [45, 28], [18, 36], [0, 12]],
+            [[35, -13], [35, 52], [-7, 35]],
+            speed=0.8,
+            perimeter={"polygon": [[0, 0], [40, 0], [55, 20], [30, 40], [0, 30]]},
+        ),
+        _entry(
+            "Forty against thirty-nine",
+            "These are the team sizes of the paper's statistics, with every intruder at one "
+            "distance. In Compare, count how many breaches teamwork saves over one-on-one duels.",
+            np.linspace(0, LAP, 40, endpoint=False).round(4).tolist(),
+            _ring(39, 1.16),
+        ),
+    ]
+
+
+def _entry(
+    name: str,
+    story: str,
+    defenders: list[Any],
+    intruders: list[Any],
+    speed: float = 1.0,
+    perimeter: dict[str, Any] | None = None,
+    **policies: str,
+) -> dict[str, Any]:
+    scenario = {
+        "name": name,
+        "perimeter": perimeter or {"circle": {"radius": 1.0}},
+        "intruder_speed": speed,
+        "defenders": defenders,
+        "intruders": intruders,
+    }
+    return {"scenario": scenario, "story": story, "policies": policies}
+
+
+def _ring(count: int, radius: float) -> list[Any]:
+    bearings = np.sort(np.random.default_rng(0).uniform(0, LAP, count))
+    return list((radius * np.column_stack([np.cos(bearings), np.sin(bearings)])).round(4).tolist())

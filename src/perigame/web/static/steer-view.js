@@ -1,0 +1,165 @@
+// The Steer view: the user is one intruder, and Python plays everyone else, a step at a time.
+
+import { byId, counted, make, setText } from "../viz/dom.js";
+import { drawFrame, markSize } from "../viz/draw.js";
+import { GAME_LAYERS, layerSwitches } from "../viz/layers.js";
+import { Tape, readEvent, readRegions } from "../viz/tape.js";
+import { Channel, post } from "./api.js";
+import { ARROWS } from "./handling.js";
+import { showError } from "./notices.js";
+import { startingFrame } from "./play-view.js";
+import { inPairs } from "./store.js";
+
+const STEP_MS = 30;
+
+/** Where the user wants to go: to the pointer, or the way of the arrow keys that are down. */
+class Helm {
+  pointer = null;
+  keys = new Set();
+
+  constructor(stage, start) {
+    Object.assign(this, { stage, start });
+    addEventListener("keyup", ({ key }) => this.keys.delete(key));
+    addEventListener("blur", () => this.keys.clear());
+  }
+
+  grab(event) {
+    this.pointermove(event);
+    this.start();
+    return { move: () => {} };
+  }
+
+  pointermove(event) {
+    this.pointer = this.stage.place(event);
+  }
+
+  keydown(event) {
+    if (!ARROWS[event.key] && event.key !== " ") return;
+    event.preventDefault();
+    if (ARROWS[event.key]) this.keys.add(event.key);
+    this.pointer = null;
+    if (!event.repeat) this.start();
+  }
+
+  toward(place, far) {
+    if (!this.keys.size || !place) return this.pointer;
+    return place.map((value, n) => value + far * [...this.keys].reduce((sum, key) => sum + ARROWS[key][n], 0));
+  }
+}
+
+export class SteerView {
+  /** "loading", "ready", "running" or "over". */
+  phase = "loading";
+  #channel = new Channel(1);
+  #timer;
+
+  /** `review` is called with the tape of a finished game, to watch it again. */
+  constructor(store, stage, board, shown, review) {
+    Object.assign(this, { store, stage, board, shown, input: new Helm(stage, () => this.#start()) });
+    byId("steer-review").addEventListener("click", () => review(this.tape));
+    byId("steer-start").addEventListener("click", () => {
+      if (this.phase === "ready") this.#start();
+      else this.enter();
+      stage.canvas.focus({ preventScroll: true });
+    });
+  }
+
+  enter() {
+    this.leave();
+    const { scene } = this.store;
+    const { scenario } = scene;
+    const menu = byId("steered");
+    const index = Math.max(Math.min(menu.selectedIndex, scenario.intruders.length - 1), 0);
+    menu.replaceChildren(...scenario.intruders.map((_, k) => make("option", { selected: k === index }, `A${k}`)));
+    Object.assign(this, { index, frame: startingFrame(scene), tape: null, trails: scenario.intruders.map(() => []) });
+    this.input.pointer = null;
+    this.board.clear();
+    this.#say("loading", scenario.intruders.length ? "" : "Add an intruder in Edit, and then steer it here.");
+    layerSwitches(byId("game-layers"), GAME_LAYERS, this.shown, () => this.stage.redraw());
+    if (!scenario.intruders.length) return;
+    const defense = byId("defense").value;
+    this.#ask({ scenario, defense, intruder: index }, (answer) => {
+      const teams = [scenario.defenders.length, scenario.intruders.length];
+      this.board.load({ ...answer, ...answer.tape, defense, attack: "steered", teams });
+      const others = teams[1] > 1 ? " Your team-mates play the optimal attack." : "";
+      const goal = scene.upper ? `Score more than ${counted(scene.upper, "breach")}` : "Reach the perimeter uncaught";
+      this.#say("ready", `${goal}, as A${index}.${others}`);
+    });
+  }
+
+  leave() {
+    clearTimeout(this.#timer);
+    this.#channel.close();
+  }
+
+  paint(pen) {
+    const { store: { scene: { ground } }, frame, input: { pointer } } = this;
+    drawFrame(pen, ground, frame, this.shown, () => this.trails);
+    const place = frame.places[this.index];
+    if (!place) return;
+    pen.mark("circle", place, markSize(pen, ground, frame) + 7, { stroke: "intruder", width: 2 });
+    if (!pointer || this.phase !== "running") return;
+    pen.lines([[...place, ...pointer]], { stroke: "intruder", dash: [2, 4], width: 1.5 });
+    pen.mark("circle", pointer, 3, { fill: "intruder" });
+  }
+
+  #start() {
+    if (this.phase !== "ready") return;
+    this.#say("running", byId("challenge").textContent);
+    this.#step(performance.now() - STEP_MS);
+  }
+
+  #step(before) {
+    const now = performance.now();
+    const toward = this.input.toward(this.frame.places[this.index], 10 * this.store.scene.ground.length);
+    this.#ask({ game: this.game, toward, seconds: Math.max(now - before, 1) / 1000 }, ({ tape }) => {
+      if (!tape) this.#timer = setTimeout(() => this.#step(now), now + STEP_MS - performance.now());
+    });
+  }
+
+  #ask(request, then) {
+    this.#channel.send(() => post("steer", request), (answer) => {
+      then(answer);
+      this.game = answer.game;
+      if (answer.tape) this.#finish(new Tape(answer.tape));
+      else this.#advance(answer);
+      this.board.show(this.frame.events, this.phase === "over");
+      this.stage.redraw();
+    }, (error) => {
+      showError(error);
+      this.#say("over", "");
+    });
+  }
+
+  #advance(answer) {
+    const { ground } = this.store.scene;
+    this.frame = {
+      posts: Array.from(ground.lengths(answer.defenders), (s) => (Number.isNaN(s) ? null : s)),
+      places: inPairs(ground.points(answer.intruders)).map((place) => (Number.isNaN(place[0]) ? null : place)),
+      guards: inPairs(ground.lengths(answer.guards)),
+      regions: readRegions(ground, answer.regions),
+      assignments: answer.assignments,
+      events: answer.events.map(readEvent),
+    };
+    this.frame.places.forEach((place, k) => this.trails[k].push(...(place ?? [])));
+  }
+
+  #finish(tape) {
+    Object.assign(this, { tape, frame: tape.frame(tape.duration), trails: tape.trails(tape.duration) });
+    const own = tape.events.find(({ intruder }) => intruder === this.index);
+    const fate = !own ? "You ran out of time." : own.kind === "breach" ? "You got through." : `D${own.defender} caught you.`;
+    const lesson = tape.score > tape.upper ? "You beat the bound: this defence is not the best."
+      : tape.guarantee === tape.upper ? "The bound held, as it must. Try the nearest defence instead."
+        : "The bound held this time, but this defence does not promise it.";
+    this.#say("over", `${fate} ${lesson}`);
+  }
+
+  #say(phase, words) {
+    this.phase = phase;
+    setText(byId("challenge"), words);
+    setText(byId("steer-start"), { running: "Give up", over: "Try again" }[phase] ?? "Start");
+    byId("steer-start").disabled = phase === "loading";
+    byId("steer-review").hidden = !this.tape;
+    this.stage.redraw();
+  }
+}
