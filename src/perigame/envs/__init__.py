@@ -13,5 +13,8 @@ require("gymnasium", "rl", "perigame.envs").register(
 )
 
 from perigame.envs.agents import env, parallel_env  # noqa: E402
+from perigame.envs.evaluation import evaluate  # noqa: E402
+from perigame.envs.expert_files import load_expert_data  # noqa: E402
+from perigame.envs.policies import as_policy  # noqa: E402
 
-__all__ = ["env", "parallel_env"]
+__all__ = ["as_policy", "env", "evaluate", "load_expert_data", "parallel_env"]

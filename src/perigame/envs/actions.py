@@ -10,6 +10,7 @@ from perigame._checks import Bools, Floats, as_floats, place
 from perigame.envs.observations import OUT_X, OUT_Y, SPEED
 from perigame.errors import InputError
 
+AXES = {"defenders": 1, "intruders": 2}
 SIGNS = np.array([0.0, 1.0, -1.0])
 
 

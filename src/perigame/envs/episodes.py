@@ -9,6 +9,7 @@ from perigame.envs.actions import to_velocities
 from perigame.envs.frames import draw_frame
 from perigame.envs.games import Games
 from perigame.envs.observations import (
+    COLUMNS,
     Observations,
     X,
     locate,
@@ -34,6 +35,7 @@ class Episodes:
         self.steps = np.zeros(count, np.int64)
         self.terminated, self.truncated = np.zeros((2, count), np.bool_)
         self.started = False
+        self._players = np.zeros((count, self.settings.team("intruders").stop, COLUMNS))
         # The score that each side is sure of: its bound when rewards are shaped, else so far.
         self._standing = {side: np.zeros(count, np.int64) for side in self.settings.sides}
 
@@ -49,7 +51,7 @@ class Episodes:
         for side, standing in self._standing.items():
             standing[which] = self._bound(side)[which] if self.settings.shaped else 0
         self.started = True
-        self._locate()
+        self._locate(which)
 
     def step(self, actions: dict[str, Floats], rng: np.random.Generator) -> dict[str, Floats]:
         """Play the games that have not ended. Takes each side's decoded actions; gives rewards."""
@@ -62,7 +64,7 @@ class Episodes:
             velocities[:] = to_velocities(actions["intruders"], intruders)
         games.correction[:] = 0
         games.step(which, speeds, velocities, rng)
-        self._locate()
+        self._locate(which)
 
         self.steps[which] += 1
         self.terminated = ~self.present("intruders").any(axis=1)
@@ -90,7 +92,9 @@ class Episodes:
 
     def views(self, side: str) -> Observations:
         """What each agent of a side sees."""
-        return views_of(self._players, self.settings, side)
+        settings, team = self.settings, self.settings.team(side)
+        sense = settings.radius, settings.neighbors if settings.local else 0
+        return views(self._players, settings.starts.defenders, team.start, team.stop, *sense)
 
     def info(self, side: str) -> dict[str, NDArray[np.int64 | np.float64]]:
         """The entries of `info`. The regret means something only once the game has ended."""
@@ -115,9 +119,9 @@ class Episodes:
         caption += f"    lower {games.lower[n]}    upper {games.upper[n]}"
         return draw_frame(self.settings.starts, games.defenders[n], games.intruders[n], caption)
 
-    def _locate(self) -> None:
+    def _locate(self, which: Ints) -> None:
         games, settings = self.games, self.settings
-        self._players = locate(settings.shape, games.defenders, games.intruders, settings.nu)
+        locate(settings.shape, games.defenders, games.intruders, settings.nu, which, self._players)
 
     def _bound(self, side: str) -> Ints:
         return self.games.upper if side == "defenders" else self.games.lower
@@ -128,13 +132,6 @@ class Episodes:
         if side == "defenders":
             return remaining_bounds(*state, 0.0).upper
         return remaining_bounds(*state, settings.reach).lower
-
-
-def views_of(players: Floats, settings: Settings, side: str) -> Observations:
-    """What each agent of a side sees of the `players` that `locate` gave."""
-    team, neighbors = settings.team(side), settings.neighbors if settings.local else 0
-    defenders = settings.starts.defenders
-    return views(players, defenders, team.start, team.stop, settings.radius, neighbors)
 
 
 def spaces_of(settings: Settings) -> tuple[Box, Box]:

@@ -16,7 +16,8 @@ from perigame.geometry.shape import LAP, Shape, nearest, point, shortest_way
 Observations = NDArray[np.float32]
 
 WIDTH = 6
-X, Y, FOOT, HEIGHT, OUT_X, OUT_Y, SPEED = range(7)  # Columns of `locate`.
+COLUMNS = 7
+X, Y, FOOT, HEIGHT, OUT_X, OUT_Y, SPEED = range(COLUMNS)  # What `locate` finds of each player.
 
 
 def state_space(players: int, extent: float) -> Box:
@@ -36,11 +37,12 @@ def _space(own: int, others: int, far: float) -> Box:
 
 
 @kernel
-def locate(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats) -> Floats:
-    """Every player of every game, defenders first: ``(B, N_D + N_A, 7)``. X is NaN if absent."""
-    games, count = defenders.shape
-    players = np.zeros((games, count + len(nu), 7))
-    for n in range(games):
+def locate(
+    shape: Shape, defenders: Floats, intruders: Floats, nu: Floats, which: Ints, players: Floats
+) -> None:
+    """Fill the games `which` of `players`, ``(B, N_D + N_A, COLUMNS)``. X is NaN if absent."""
+    count = defenders.shape[1]
+    for n in which:
         for p in range(count + len(nu)):
             if p >= count:
                 x, y, speed = intruders[n, p - count, 0], intruders[n, p - count, 1], nu[p - count]
@@ -53,6 +55,12 @@ def locate(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats) -> Fl
                 foot, height, players[n, p, OUT_X], players[n, p, OUT_Y] = nearest(shape, x, y)
                 players[n, p, FOOT] = foot
                 players[n, p, HEIGHT] = max(height, 0.0) if p >= count else 0.0
+
+
+def locate_one(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats) -> Floats:
+    """`locate` for a batch of one game."""
+    players = np.zeros((1, len(defenders) + len(nu), COLUMNS))
+    locate(shape, defenders[None], intruders[None], nu, np.arange(1), players)
     return players
 
 

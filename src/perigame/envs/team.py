@@ -9,14 +9,12 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from perigame._checks import whole
-from perigame.envs.actions import decode
+from perigame.envs.actions import AXES, decode
 from perigame.envs.episodes import Episodes, check_observed, spaces_of
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
 from perigame.envs.settings import METADATA, Settings
 from perigame.errors import InputError
-
-AXES = {"defenders": 1, "intruders": 2}
 
 
 def team_spaces(settings: Settings, games: int = 1) -> tuple[Space[Any], Space[Any]]:

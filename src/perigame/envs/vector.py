@@ -9,13 +9,13 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from perigame._checks import Bools, Floats, whole
-from perigame.envs.actions import decode
+from perigame.envs.actions import AXES, decode
 from perigame.envs.compiled_games import COMPILED_ATTACKS, COMPILED_DEFENSES, CompiledGames
 from perigame.envs.episodes import Episodes
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
 from perigame.envs.settings import METADATA, Settings, one_of
-from perigame.envs.team import AXES, team_observations, team_spaces
+from perigame.envs.team import team_observations, team_spaces
 from perigame.errors import InputError
 
 

@@ -1,0 +1,101 @@
+"""Games played by the optimal policy of one side, recorded for imitation learning."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from perigame._checks import Floats, whole
+from perigame.envs.actions import to_actions
+from perigame.envs.episodes import check_observed, spaces_of
+from perigame.envs.games import play_for
+from perigame.envs.observations import X, locate_one, states, views
+from perigame.envs.settings import SIDES, Settings, one_of
+from perigame.envs.values import remaining_bounds
+from perigame.errors import InputError
+from perigame.geometry.shape import LAP
+from perigame.play.attacks.optimal import OptimalAttack
+from perigame.play.defenses.shield import ShieldDefense
+from perigame.play.engine import Engine
+
+Arrays = dict[str, NDArray[Any]]
+
+MAX_BYTES = 2_000_000_000
+
+
+def record(
+    settings: Settings, games: int, seed: int, progress: Callable[[float, float], None]
+) -> Arrays:
+    """Arrays with a row for each step of so many `games`. The expert plays the learner's side."""
+    side = one_of(settings.control, "control", SIDES)
+    check_observed(getattr(settings.starts, side) * spaces_of(settings)[1].low.size)
+    rng, games = np.random.default_rng(whole(seed, "seed")), whole(games, "games", least=1)
+    defense = settings.make_defense or ShieldDefense
+    attack = settings.make_attack or OptimalAttack
+    parts: list[Arrays] = []
+    size = 0
+    for game in range(games):
+        defenders, intruders = settings.starts.draw(rng, 1)
+        scenario = settings.starts.scenario(defenders[0], intruders[0])
+        engine = Engine(scenario, defense, attack, int(rng.integers(2**63)), settings.reach)
+        rows = []
+        for row in _steps(engine, settings):
+            rows.append(row | {"game": game})
+            size += sum(np.asarray(entry).nbytes for entry in row.values())
+            _check_size(size, game, games)
+        parts.append({key: np.array([row[key] for row in rows]) for key in rows[0]})
+        progress(game + 1, games)
+    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+
+def _check_size(size: int, done: int, games: int) -> None:
+    """Refuse as soon as the first games show that the rest cannot fit."""
+    if size > MAX_BYTES or (done >= 20 and size / (done + 1) * games > 1.5 * MAX_BYTES):
+        raise InputError(
+            f"games: {games:,} would take more than {MAX_BYTES / 1e9:g} GB, which is the limit for "
+            f"one file; about {int(MAX_BYTES / size * (done + 1)):,} fit. Vary the seed for more"
+        )
+
+
+def _steps(engine: Engine, settings: Settings) -> Iterator[dict[str, Any]]:
+    world, perimeter, count = engine.world, settings.starts.perimeter, settings.starts.defenders
+    team = settings.team(settings.control)
+    sense = settings.radius, settings.neighbors if settings.local else 0
+    for _ in range(settings.max_steps):
+        if engine.over:
+            return
+        players = locate_one(world.shape, world.defenders, world.intruders, world.nu)
+        game = world.shape, world.defenders[None], world.intruders[None], world.nu, world.pad
+        row = {
+            "time": world.time * settings.time_unit,
+            "defenders": perimeter._unscale_arcs(world.defenders),
+            "intruders": perimeter._unscale_points(world.intruders),
+            "states": states(players, count)[0],
+            "observations": views(players, count, team.start, team.stop, *sense)[0],
+            "present": ~np.isnan(players[0, team, X]),
+            "score": sum(event.defender is None for event in engine.events),
+            "lower": remaining_bounds(*game, settings.reach).lower[0],
+            "upper": remaining_bounds(*game, 0.0).upper[0],
+        }
+        speeds, velocities = _mean_velocities(engine, settings.dt)
+        defending = settings.control == "defenders"
+        actions = speeds[:, None] if defending else to_actions(velocities, players[0, team])
+        yield row | {"actions": actions.clip(-1, 1).astype(np.float32)}
+
+
+def _mean_velocities(engine: Engine, dt: float) -> tuple[Floats, Floats]:
+    """Play one step. Each player's mean is over its time in play, and zero if it had none."""
+    world = engine.world
+    ways = np.zeros_like(world.defenders), np.zeros_like(world.intruders)
+    times = np.zeros_like(world.defenders), np.zeros_like(world.intruders)
+    before = world.defenders.copy(), world.intruders.copy()
+    for h in play_for(engine, dt):
+        arcs = (engine.positions[0] - before[0] + LAP / 2) % LAP - LAP / 2
+        for way, time, moved in zip(
+            ways, times, (arcs, engine.positions[1] - before[1]), strict=True
+        ):
+            way += np.nan_to_num(moved)
+            time += h * ~np.isnan(moved)
+        before = world.defenders.copy(), world.intruders.copy()
+    return ways[0] / np.maximum(times[0], 1e-300), ways[1] / np.maximum(times[1], 1e-300)
