@@ -111,6 +111,19 @@ def test_each_row_of_the_tradeoff_is_a_plan():
         assert row["defenders"] == pg.plan(plan.site, **asked).defenders == expected
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("changes", [{}, {"breaches": 3}, {"defenders": 0}, {"intruders": 500}])
+def test_the_plot_shows_the_posts_and_a_curve_for_each_number_of_breaches(changes):
+    plan = pg.plan(pg.Circle(100), **THREAT | changes)
+    figure = plan.plot()
+    figure.draw_without_rendering()
+    site, tradeoff = figure.axes
+    assert f"team of {plan.team:,} " in site.get_title()
+    curve = tradeoff.lines[0]
+    assert curve.get_label() == "0 breaches"
+    assert curve.get_ydata()[0] == plan.tradeoff[0]["defenders"]
+
+
 def test_units():
     plan = pg.plan(
         FARM, intruders=1, detection_range="1.5 KM", defender_speed="10kn", intruder_speed="18km/h"

@@ -3,11 +3,10 @@
 import itertools
 from importlib.resources import as_file, files
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Option
-
-from perigame.cli.output import ForceFlag, JsonFlag, check_output, note, print_json, say
+from perigame.cli.output import ForceFlag, JsonFlag, note, print_json, say
+from perigame.cli.pictures import GameFlag, check_game
 from perigame.cli.reports import game_report, solution_report
 from perigame.cli.wording import say_game, say_scenario, say_solution
 
@@ -16,20 +15,17 @@ if TYPE_CHECKING:
 
 
 def demo(
-    out: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Where to save the game.  [default: perigame-demo.html]"),
-    ] = None,
+    out: GameFlag = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Solve and play a game that the defenders win only by cooperating."""
-    import perigame as pg
-    from perigame.saving import check_game_path
+    """Solve and play a game that the defenders win only by cooperating.
 
-    if out:
-        check_game_path(out)
-        check_output(out, force)
+    Without --out, it leaves a replay in perigame-demo.html.
+    """
+    import perigame as pg
+
+    check_game(out, force)
     with as_file(files("perigame.cli") / "demo.json") as path:
         scenario = pg.load(path)
     solution, game = pg.solve(scenario), pg.simulate(scenario)

@@ -1,11 +1,11 @@
 """``perigame simulate``."""
 
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from perigame.cli.output import ForceFlag, JsonFlag, ScenarioArgument, check_output, print_json
+from perigame.cli.output import ForceFlag, JsonFlag, ScenarioArgument, print_json
+from perigame.cli.pictures import GameFlag, check_game
 from perigame.cli.reports import game_report, site_report
 from perigame.cli.wording import say_game, say_scenario, say_written
 
@@ -24,21 +24,15 @@ def simulate(
     delay: Annotated[float, Option(help="How late the defenders see the intruders.")] = 0.0,
     time_limit: Annotated[float | None, Option(help="Stop at this time in the game.")] = None,
     sensing_radius: Annotated[float | None, Option(help="How far a local defender sees.")] = None,
-    out: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Save the game: .html, .gif, .mp4, .png, .json or .csv."),
-    ] = None,
+    out: GameFlag = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Play a game between a defence and an attack."""
     import perigame as pg
     from perigame.files.scenarios import load_with_site
-    from perigame.saving import check_game_path
 
-    if out:
-        check_game_path(out)
-        check_output(out, force, source=file)
+    check_game(out, force, source=file)
     scenario, site = load_with_site(file)
     policies = defense.lower(), attack.lower()
     game = pg.simulate(
