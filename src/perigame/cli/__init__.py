@@ -4,6 +4,8 @@ Each name in `COMMANDS` is a module of this package with a function of the same 
 import NumPy and the rest of perigame inside their functions, so that ``--help`` is instant.
 """
 
+import atexit
+import gc
 from importlib import import_module
 from typing import Annotated
 
@@ -54,4 +56,8 @@ for _command in COMMANDS:
 
 def main() -> None:
     """Run the command line."""
+    # Searching Numba's and NumPy's modules for garbage, during imports and again at exit, takes
+    # a third of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     app(prog_name="perigame")
