@@ -15,15 +15,16 @@ distributed = pytest.importorskip("distributed")
 
 # Without a dashboard there is still a small HTTP server, at this address.
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+BARE = ("--preload", "import sys; sys.modules['perigame'] = None")  # As if it were not installed.
 
 
 class Cluster:
     def __init__(self, folder, eventually):
         self.folder, self.eventually, self.processes = folder, eventually, {}
 
-    def start_scheduler(self, *options):
+    def start_scheduler(self):
         file = self.folder / "scheduler.json"
-        self._start("scheduler", "scheduler", "--port", "0", "--scheduler-file", file, *options)
+        self._start("scheduler", "scheduler", "--port", "0", "--scheduler-file", file, *BARE)
 
         def address():
             assert self.processes["scheduler"].poll() is None
@@ -32,8 +33,8 @@ class Cluster:
 
         self.address = self.eventually(address)
 
-    def start_worker(self, name):
-        options = ("--no-nanny", "--nthreads", "2", "--memory-limit", "0", "--name", name)
+    def start_worker(self, name, *options):
+        options += ("--no-nanny", "--nthreads", "2", "--memory-limit", "0", "--name", name)
         self._start(name, "worker", self.address, *options, "--local-directory", self.folder)
 
     def _start(self, name, *arguments):
@@ -77,7 +78,7 @@ def test_losing_a_worker_changes_nothing(games_spec, reference, cluster, tmp_pat
 
 @pytest.mark.filterwarnings("ignore:the scheduler has no workers")
 def test_a_lost_scheduler_leaves_a_study_to_resume(
-    games_spec, reference, cluster, tmp_path, contents
+    games_spec, reference, cluster, tmp_path, contents, caplog
 ):
     def disturb(done, total):
         if done:
@@ -91,15 +92,16 @@ def test_a_lost_scheduler_leaves_a_study_to_resume(
         pytest.raises(ConnectionError, match="the same command resumes"),
     ):
         pg.run_study(games_spec, tmp_path, scheduler=cluster.address, progress=disturb)
-    assert not pg.load_study(tmp_path).complete
+    assert not pg.load_study(tmp_path).complete and "CancelledError" not in caplog.text
     pg.run_study(games_spec, tmp_path, workers=1)
     assert contents(tmp_path) == contents(reference.folder)
 
 
 @pytest.mark.filterwarnings("ignore:the scheduler has no workers")
-def test_a_scheduler_without_perigame(games_spec, cluster, tmp_path):
-    cluster.start_scheduler("--preload", "import sys; sys.modules['perigame'] = None")
-    with pytest.raises(pg.InputError, match="on the scheduler and on every worker"):
+def test_a_worker_without_perigame(games_spec, cluster, tmp_path):
+    cluster.start_scheduler()
+    cluster.start_worker("a", *BARE)
+    with pytest.raises(pg.InputError, match=r"install perigame .* on every worker"):
         pg.run_study(games_spec, tmp_path, scheduler=cluster.address)
 
 

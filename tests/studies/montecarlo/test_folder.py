@@ -67,7 +67,7 @@ def test_a_change_to_any_byte_is_noticed(reference):
 
 @pytest.mark.parametrize("change", [{"seed": 8}, {"samples": 19}, {"defenders": [30, 3]}])
 def test_a_different_spec_is_refused(games_spec, reference, copy, contents, change):
-    with pytest.raises(pg.InputError, match=f"different study, which differs in {[*change][0]}"):
+    with pytest.raises(pg.InputError, match=f"different study, which differs in {min(change)}"):
         pg.run_study(games_spec | change, copy)
     assert contents(copy) == contents(reference.folder)
 
@@ -111,6 +111,6 @@ def test_releases_are_not_mixed(games_spec, copy, monkeypatch):
 
 def test_a_study_that_cannot_fit_is_refused_at_once(tmp_path):
     spec = {"samples": 1e9, "defenders": 1e6, "surplus": 0, "distance": 1}
-    with pytest.raises(pg.InputError, match="needs about 24,000,008.0 GB"):
+    with pytest.raises(pg.InputError, match=r"needs about 24,000,008\.0 GB"):
         pg.run_study(spec, tmp_path / "out")
     assert not (tmp_path / "out").exists()

@@ -40,7 +40,7 @@ Counts = Annotated[list[Annotated[int, Field(ge=-MAX_PLAYERS, le=MAX_PLAYERS), _
 Sizes = Annotated[list[Annotated[int, Field(ge=1, le=MAX_PLAYERS), _Whole]], _Some]
 Positives = Annotated[list[Positive], _Some, _Swept]
 Amounts = Annotated[list[Annotated[float, Field(ge=0)]], _Some, _Swept]
-Name = Annotated[str, Field(max_length=200)] | int | float
+Name = Annotated[str, Field(max_length=200)] | int
 Words = Annotated[list[Annotated[str, BeforeValidator(_lowered)]], _Some, _Swept]
 
 
