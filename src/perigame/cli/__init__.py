@@ -21,6 +21,7 @@ COMMANDS = (
     "site",
     "plan",
     "study",
+    "reproduce",
     "evaluate",
     "expert-data",
     "serve",

@@ -14,9 +14,11 @@ from perigame.geometry.perimeter import Perimeter
 from perigame.viz.palette import LIGHT, SHAPES
 
 MAX_LABELLED = 12  # Larger teams go unnamed, unless the caller asks.
+MAX_SPREAD = 100  # The names of a larger team are left to overlap.
+NAME_SIZE = (17, 10)  # Printer's points.
 MAX_VECTOR = 2_000  # More marks than this are a bitmap inside a PDF or SVG.
 HALO = [withStroke(linewidth=2.2, foreground=LIGHT["background"])]
-REGIONS, TARGET, LINES, EVENTS, PLAYERS, TEXT = range(1, 7)  # From the bottom up.
+REGIONS, TARGET, LINES, PLAYERS, EVENTS, TEXT = range(1, 7)  # From the bottom up.
 
 _MARKERS = {"circle": "o", "triangle": "^", "diamond": "D", "cross": "X"}
 _AREAS = {"defender": 1.0, "intruder": 1.15, "capture": 1.05, "breach": 1.0}
@@ -124,12 +126,19 @@ def players(
 
 
 def _name(ax: Axes, kind: str, points: Floats, away: Floats) -> None:
-    """Players who stand together are named one behind the other."""
-    near, placed = 0.035 * np.ptp(ax.get_xlim()), np.full_like(points, np.nan)
-    for index in np.flatnonzero(~np.isnan(points[:, 0])):
-        crowd = np.count_nonzero(np.hypot(*(placed - points[index]).T) < near)
-        placed[index] = points[index]
-        offset = (13 + 13 * min(crowd, 3)) * away[index]
+    """Names stand off in the direction `away`, and slide apart where they would overlap."""
+    (live,) = np.nonzero(~np.isnan(points[:, 0]))
+    room = ax.bbox.size * 72 / ax.figure.dpi  # In printer's points, as all offsets are.
+    anchors = (points[live] - ax.viewLim.min) * (room / np.abs(ax.viewLim.size)).min()
+    along = away[live] @ [[0, 1], [-1, 0]]
+    offsets = 13 * away[live] + 0.01 * np.arange(len(live))[:, None] * along
+    for _ in range(40 if len(live) <= MAX_SPREAD else 0):
+        gaps = (anchors + offsets)[:, None] - (anchors + offsets)
+        close = (np.abs(gaps) < NAME_SIZE).all(axis=2)
+        offsets += (
+            along * (close * np.sign((gaps * along[:, None]).sum(axis=2))).sum(axis=1)[:, None] / 2
+        )
+    for index, offset in zip(live, offsets, strict=True):
         write(ax, f"{_INITIALS[kind]}{index}", kind, points[index], offset)
 
 

@@ -62,7 +62,7 @@ def plot_snapshot(
 ) -> Axes:
     """Draw the players at `time`, with the defenders' assignments and the events so far.
 
-    `barriers` and `regions` are as in `plot_scenario`; those of defenders who have left are skipped.
+    `barriers` and `regions` are as in `plot_scenario`, for the defenders who are still in play.
     """
     check_game(game)
     time = number(time, "time")

@@ -48,7 +48,7 @@ def draw_regions(
     canvas.lines(ax, curves, "barrier", zorder=canvas.REGIONS + 0.5, **style)
     if not everyone:
         for post, curve in zip(posts, curves, strict=True):
-            _shade(ax, "R_D", outline("R_D", perimeter, post, **options))
+            shade(ax, "R_D", outline("R_D", perimeter, post, **options))
             canvas.widen(ax, curve)
 
     for n, pair in enumerate(_listed(regions, "regions")):
@@ -59,7 +59,7 @@ def draw_regions(
             continue
         for region in ("R_C", "R_pair"):
             polygon = outline(region, perimeter, right, left, **options)
-            _shade(ax, region, polygon)
+            shade(ax, region, polygon)
             canvas.widen(ax, polygon)
 
 
@@ -69,7 +69,7 @@ def shade_local_games(
     """Each local game's region, for its fastest intruder: it holds those of the slower ones."""
     for game, (right, left) in zip(games, arcs, strict=True):
         nu = _fastest(scenario, list(game.intruders))
-        _shade(ax, "R_C", outline("R_C", scenario.perimeter, right, left, nu=nu, samples=SAMPLES))
+        shade(ax, "R_C", outline("R_C", scenario.perimeter, right, left, nu=nu, samples=SAMPLES))
 
 
 def _fastest(scenario: Scenario, among: list[int] | slice = slice(None)) -> float:
@@ -86,7 +86,8 @@ def _listed(entries: object, name: str) -> list[Any]:
     return listed
 
 
-def _shade(ax: Axes, region: str, polygon: Floats) -> None:
+def shade(ax: Axes, region: str, polygon: Floats) -> None:
+    """Fill the `outline` of a region."""
     if len(polygon):
         color, hatch, label = _LOOKS[region]
         patch = Polygon(

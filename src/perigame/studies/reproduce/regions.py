@@ -1,0 +1,73 @@
+"""The barriers against one defender and two, and the regions of a small team."""
+
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from perigame import paper
+from perigame._checks import Floats
+from perigame.geometry.polygon import Polygon
+from perigame.scenario import Scenario
+from perigame.studies.reproduce.charts import caption, maps, one_view
+from perigame.studies.reproduce.item import Finding, Item, Progress, Row
+from perigame.viz import canvas, plot_scenario
+from perigame.viz.palette import LIGHT
+from perigame.viz.regions import shade
+
+NU = 0.7
+VERTICES = [[1.0, -0.2], [0.8, 0.6], [0.0, 0.9], [-0.9, 0.5], [-1.0, -0.4], [0.1, -0.9]]
+POSTS = [0.3, 1.5, 2.9, 4.6]
+INTRUDERS = [[1.95, 1.42], [-0.2, 1.45], [1.3, -0.75]]
+TWO = [1.15, 3.25]  # The defenders of the 2v1 game.
+PAIR = (3, 2)  # The one whose regions are shaded.
+
+
+def regions(quick: bool, progress: Progress) -> Item:
+    """The figures of the paper's background and of its decomposition."""
+    team = Scenario(Polygon(VERTICES), POSTS, INTRUDERS, intruder_speed=NU)
+    one, two = (replace(team, defenders=posts, intruders=[]) for posts in (POSTS[:1], TWO))
+    figure, axes = maps(2, 2)
+    plot_scenario(one, axes[0], barriers=[0], legend=False)
+    plot_scenario(two, axes[1], barriers=True, regions=[(0, 1)], legend=False)
+    plot_scenario(team, axes[2], legend=False)
+    plot_scenario(team, axes[3], regions=[PAIR], legend=False)
+    shade(axes[2], "R_C", paper.outline("R_C", team.perimeter, *team.defenders[list(PAIR)], nu=NU))
+
+    rows = _points("a", "R_D", 0, None, paper.barrier("R_D", team.perimeter, POSTS[0], nu=NU))
+    for region in ("R_C", "R_I"):
+        curve = paper.barrier(region, team.perimeter, *two.defenders, nu=NU)
+        rows += _points("b", region, 0, 1, curve)
+    rows += _all_pairs(axes[2], "c", "R_C", team) + _all_pairs(axes[3], "d", "R_I", team)
+    for group in (axes[:1], axes[1:2], axes[2:]):
+        one_view(*group)
+    caption(figure, ["One defender", "Two defenders", "LGRs", "I-LGRs"])
+
+    teams, tables = paper.subteams(team, *PAIR), paper.score_tables(team)
+    ours = (
+        f"for (D{PAIR[0]}, D{PAIR[1]}): intruders {list(teams.intruders)} in the LGR and "
+        f"{list(teams.intruders_hat)} in the I-LGR, so q = {tables.q[PAIR]} and "
+        f"q_hat = {tables.q_hat[PAIR]}"
+    )
+    method = (
+        f"A hexagon, nu = {NU}. Panels (c) and (d) outline the region of every ordered pair among "
+        f"{len(POSTS)} defenders, and shade that of (D{PAIR[0]}, D{PAIR[1]}). The paper gives no "
+        "coordinates, so the shapes are alike and not the same."
+    )
+    return Item(figure, rows, method, [Finding("Sub-teams", "an LGR lies in its I-LGR", ours)])
+
+
+def _all_pairs(ax: Axes, panel: str, region: str, team: Scenario) -> list[Row]:
+    rows, curves = [], []
+    for right, left in permutations(range(len(POSTS)), 2):
+        curves.append(paper.barrier(region, team.perimeter, POSTS[right], POSTS[left], nu=NU))
+        rows += _points(panel, region, right, left, curves[-1])
+    canvas.lines(ax, curves, "edge of a region", color=LIGHT["muted"], lw=0.6)
+    canvas.widen(ax, np.vstack(curves))
+    return rows
+
+
+def _points(panel: str, region: str, right: int, left: int | None, curve: Floats) -> list[Row]:
+    head = {"panel": panel, "region": region, "right": right, "left": left}
+    return [head | {"x": x, "y": y} for x, y in curve.tolist()]
