@@ -5,6 +5,7 @@ import json
 import shutil
 import tracemalloc
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -135,20 +136,16 @@ def test_memory_does_not_grow_with_the_samples(tmp_path, monkeypatch):
     monkeypatch.setattr(layout, "SOLVED_PER_PART", 9_000)
 
     def peak(samples):
-        seen = []
         tracemalloc.start()
         try:
-            pg.run_study(
-                SMALL | {"samples": samples},
-                tmp_path / str(samples),
-                workers=1,
-                progress=lambda *_: seen.append(tracemalloc.get_traced_memory()[1]),
-            )
+            run(tmp_path / str(samples), samples=samples)
+            return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
-        return seen[-1]
 
-    monkeypatch.setattr("perigame.studies.montecarlo.run._conclude", lambda *_: None)
+    # The plot's memory is fixed, and large enough to hide a growth.
+    figure = SimpleNamespace(savefig=lambda path, dpi: path.touch())
+    monkeypatch.setattr("perigame.studies.montecarlo.plot.plot_summary", lambda *_: figure)
     run(tmp_path / "warm")
     assert peak(60_000) < 1.5 * peak(3_000)
 

@@ -42,16 +42,18 @@ def plot_summary(spec: Spec, summary: _Rows) -> Figure:
     grid = figure.subplots(height, columns, sharey=True, squeeze=False).ravel()
     main, reference = ("score", "upper") if spec.plays else ("upper", "lower")
     for panel, title in zip(grid, shown, strict=False):
-        for label, hue, marker in zip(labels, _HUES, _MARKERS, strict=False):
+        for n, label in enumerate(labels):
             name = label.replace("\n", ", ") or ("score" if spec.plays else "upper bound")
-            style = {"color": LIGHT[hue], "marker": marker, "label": _text(name, 50)}
+            # Hollow, and each smaller than the last, because policies often tie.
+            marker = {"marker": _MARKERS[n], "markersize": 4 + 1.5 * (len(labels) - n)}
+            style = {"color": LIGHT[_HUES[n]], "label": _text(name, 50), **marker}
             _draw(panel, axes[across], found[title, label, main], style)
             x, y, _ = _series(axes[across], found[title, label, reference])
-            panel.plot(x, y, "_--", color=LIGHT["muted"], linewidth=1, markersize=16, zorder=1)
+            panel.plot(x, y, "_--", color=LIGHT["muted"], linewidth=1, markersize=20, zorder=1)
         _dress(panel, title, across, axes[across])
     for panel in grid[len(shown) :]:
         panel.remove()
-    grid[0].set_ylim(bottom=0)
+    grid[0].set_ylim(0, 1.05 * grid[0].get_ylim()[1])
     handles = [*grid[0].get_legend_handles_labels()[0], grid[0].lines[-1]]
     names = [*grid[0].get_legend_handles_labels()[1], f"{reference} bound"]
     figure.legend(handles, names, loc="outside lower center", ncols=2 + columns // 2, frameon=False)
@@ -107,7 +109,7 @@ def _series(values: list[Any], rows: _Rows) -> tuple[Any, Any, Any]:
 def _draw(panel: Axes, values: list[Any], rows: _Rows, style: dict[str, Any]) -> None:
     x, mean, half = _series(values, rows)
     line = "none" if isinstance(values[0], str) else "-"
-    panel.errorbar(x, mean, half, linestyle=line, markersize=4.5, capsize=3, **style)
+    panel.errorbar(x, mean, half, linestyle=line, fillstyle="none", capsize=3, **style)
 
 
 def _dress(panel: Axes, title: str, across: str, values: list[Any]) -> None:
@@ -123,4 +125,6 @@ def _dress(panel: Axes, title: str, across: str, values: list[Any]) -> None:
     elif min(values) > 0 and max(values) >= 50 * min(values):
         panel.set_xscale("log")
     elif isinstance(values[0], int):
-        panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+        panel.xaxis.set_major_locator(
+            MaxNLocator(6, steps=[1, 2, 4, 5, 10], integer=True, min_n_ticks=1)
+        )
