@@ -63,7 +63,5 @@ def expert_data(
     if as_json:
         print_json({"file": str(out), "games": games, "steps": steps, "actions": labels})
         return
-    say(
-        f"Recorded {labels:,} actions of the {settings.control}: {steps:,} steps of {games:,} games."
-    )
+    say(f"Recorded {labels:,} actions of the {settings.control} in {steps:,} steps.")
     say_written(out)
