@@ -18,7 +18,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, compiler, event, serialize
+from numba.core import caching, compiler, event, serialize, types
+from numba.core.runtime import rtsys
 
 from perigame._atomic import replacing
 
@@ -36,7 +37,16 @@ def kernel(function: Function) -> Function:
     dispatcher = numba.njit(**OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         dispatcher._cache = _DiskCache(function)
+        # Otherwise each constant that one kernel passes to another compiles a copy of its own.
+        template = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, kws: template(tuple(map(_plain, args)), kws)
     return cast(Function, dispatcher)
+
+
+def _plain(kind: Any) -> Any:
+    if type(kind) in (types.Tuple, types.UniTuple):
+        return types.BaseTuple.from_types([_plain(item) for item in kind])
+    return types.unliteral(kind)
 
 
 def on_first_compile(callback: Callable[[], None]) -> None:
@@ -99,24 +109,24 @@ class _DiskCache(caching.NullCache):  # type: ignore[misc]
         with suppress(OSError):
             self._source = source_digest(Path(function.__code__.co_filename))
 
-    def _path(self, types: object, codegen: Any) -> Path:
+    def _path(self, signature: object, codegen: Any) -> Path:
         if self._source is None:
             raise FileNotFoundError(f"no source for {self._name}")
         tools = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
-        key = repr((self._source, str(types), tools, codegen.magic_tuple()))
+        key = repr((self._source, str(signature), tools, codegen.magic_tuple()))
         return cache_folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
 
-    def load_overload(self, types: object, context: Any) -> object:
-        context.refresh()
+    def load_overload(self, signature: object, context: Any) -> object:
+        rtsys.initialize(context)  # Numba's own cache also loads its compiler: half a second.
         with suppress(Exception):
-            stored = self._path(types, context.codegen()).read_bytes()
+            stored = self._path(signature, context.codegen()).read_bytes()
             if hashlib.sha256(stored[32:]).digest() == stored[:32]:
                 return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
         return None
 
-    def save_overload(self, types: object, result: Any) -> None:
+    def save_overload(self, signature: object, result: Any) -> None:
         if result.library.has_dynamic_globals:
             return
-        with suppress(Exception), replacing(self._path(types, result.codegen)) as scratch:
+        with suppress(Exception), replacing(self._path(signature, result.codegen)) as scratch:
             payload = serialize.dumps(result._reduce())
             scratch.write_bytes(hashlib.sha256(payload).digest() + payload)

@@ -30,28 +30,46 @@ def post(posts: Floats, rank: int) -> float:
 
 
 @kernel
+def _first_lap(posts: Floats, s: float) -> tuple[int, float]:
+    """The whole laps from the first post to `s`, and `s` without them."""
+    lap = math.floor((s - posts[0]) * (1 / LAP))
+    return lap, s - lap * LAP
+
+
+@kernel
 def rank_before(posts: Floats, s: float) -> int:
     """The last rank that stands strictly before `s`."""
-    lap = math.floor((s - posts[0]) * (1 / LAP))
-    s -= lap * LAP
+    lap, s = _first_lap(posts, s)
     low, size = 0, len(posts)
-    while size > 1:  # A bisection whose steps do not branch.
+    while size > 1:
         half = size >> 1
         low += half if posts[low + half] < s else 0
         size -= half
-    return lap * len(posts) + low - int(posts[low] >= s)
+    return lap * len(posts) + low - (1 if posts[low] >= s else 0)
 
 
 @kernel
 def guard_ranks(table: Floats, posts: Floats, pad: float) -> Ints:
     """For each intruder, the ranks just before and just after its guard interval, ``(n, 2)``.
 
-    The defenders strictly between them can each stop it alone.
+    The defenders strictly between them can each stop it alone. This is `rank_before` with all the
+    bisections taken in step, which spares the processor from guessing their branches.
     """
     ranks = np.empty((len(table), 2), np.int64)
+    ends, low = np.empty(2 * len(table)), np.zeros(2 * len(table), np.uint64)
     for k in range(len(table)):
-        ranks[k, 0] = rank_before(posts, table[k, GUARD_START] - pad)
-        ranks[k, 1] = rank_before(posts, table[k, GUARD_END] + pad) + 1
+        ranks[k, 0], ends[2 * k] = _first_lap(posts, table[k, GUARD_START] - pad)
+        ranks[k, 1], ends[2 * k + 1] = _first_lap(posts, table[k, GUARD_END] + pad)
+    size = len(posts)
+    while size > 1:
+        half = np.uint64(size >> 1)
+        for n in range(len(ends)):
+            low[n] += half * np.uint64(posts[low[n] + half] < ends[n])
+        size -= size >> 1
+    for k in range(len(table)):
+        for side in range(2):
+            found = np.int64(low[2 * k + side]) - (posts[low[2 * k + side]] >= ends[2 * k + side])
+            ranks[k, side] = ranks[k, side] * len(posts) + found + side
     return ranks
 
 

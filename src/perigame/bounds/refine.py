@@ -43,7 +43,9 @@ def solve_table(shape: Shape, table: Floats, posts: Floats, pad: float, stop: Bo
         if stop[0] or not rough.any() or (settled and not miscounted.any()):
             return Certified(found, owner)
         # The next best arcs lie close by, so refine the neighbours too, ever more of them.
-        detail[_near(miscounted, spread) if miscounted.any() else rough] = EXACT
+        detail[_near(miscounted, spread)] = EXACT
+        if not miscounted.any() or corners[detail == EXACT].sum() > corners.sum() / 8:
+            detail[rough] = EXACT  # Further rounds would cost more than they could save.
         spread *= 4
 
 

@@ -9,13 +9,14 @@ from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.matching import least_guarding, unmatched
 from perigame.bounds.ranks import guard_ranks, horizon, lap_of, most_ranks_within
-from perigame.bounds.staircase import EXACT, SKIP, WIDTH, Staircases
+from perigame.bounds.staircase import BEHIND, EXACT, SKIP, WIDTH, Staircases, turn_to
 from perigame.bounds.sweep import ONE_LAP, SCORE, advance, best_cycle, lap_arcs
-from perigame.bounds.tree import new_tree
+from perigame.bounds.tree import maximum_before, new_tree
 from perigame.geometry.shape import Shape
 from perigame.geometry.windows import GUARD_END, GUARD_START
 
 CORNERS_PER_PAGE = 1 << 23
+CORNERS_PER_INTRUDER = 8  # A page must hold one rank, at which an intruder has at most three.
 
 
 class Found(NamedTuple):
@@ -28,41 +29,42 @@ class Found(NamedTuple):
 
 @kernel
 def _least_allowance(
-    shape: Shape, stairs: Staircases, reach: int, known: tuple[int, int, int], found: Found
+    shape: Shape, stairs: Staircases, window: int, known: tuple[int, int, int], found: Found
 ) -> tuple[int, int, int]:
     """Raise ``(q_lg, number of arcs, K)`` until `K` is `upper`; fills the arrays of `found`.
 
     This is Bellman-Ford on the difference constraints. While `K` is too small the scores outgrow
-    it, and the pattern that they follow has a cycle that proves so. Once no score has outgrown it
-    for `reach` positions, the last lap of scores is the running sum of a safe allowance.
+    it, and the pattern that they follow has a cycle that proves so. No corner lies more than
+    `window` behind, so the sweep's future rests only on the last `window` scores and on the best
+    arc from further back. Once none of these has outgrown `K` in a lap, none ever will, and that
+    lap of scores is the running sum of a safe allowance.
     """
     q_lg, arcs, total = known
-    count, start = len(stairs.posts), np.int64(0)
-    tree = new_tree(reach)
-    history = np.empty((count + 2 * reach, 2), np.int64)
-    done, end = np.int64(0), count + reach
-    while done < end:
-        if end > len(history):
-            longer = np.empty((2 * end, 2), np.int64)
+    count, tree = len(stairs.posts), new_tree(window)
+    done = window + max(window, count // 16)  # A start that lets the best pattern settle.
+    history = np.empty((done + 2 * count, 2), np.int64)
+    advance(shape, stairs, tree, history, 0, (0, done), total)
+    settled, from_afar = False, maximum_before(tree, done - 2, done - window)
+    while not settled:
+        if done + count > len(history):
+            longer = np.empty((2 * len(history), 2), np.int64)
             for t in range(done):
                 longer[t, 0], longer[t, 1] = history[t, 0], history[t, 1]
             history = longer
-        advance(shape, stairs, tree, history, start, (done, end), total)
+        advance(shape, stairs, tree, history, 0, (done, done + count), total)
         if stairs.stop[0]:
             return q_lg, arcs, total
-        done, traced = end, False
-        t = done - 1
-        while t >= done - reach:
-            if history[t, SCORE] - history[t - count, SCORE] <= total:
-                t -= 1
-            elif traced:
-                end = t + 1 + reach
-                break
-            else:
-                rate, score, lap_end = best_cycle(history, t, count)
-                total, traced = max(total, rate), True
-                if score > q_lg:
-                    q_lg, arcs = score, lap_arcs(history, lap_end, start, found.arcs)
+        done += count
+        lap_ago, from_afar = from_afar, maximum_before(tree, done - 2, done - window)
+        growth = from_afar - lap_ago - count
+        for t in range(done - window, done):
+            growth = max(growth, history[t, SCORE] - history[t - count, SCORE])
+        if growth > total:
+            rate, score, lap_end = best_cycle(history, done - 1, count)
+            total = max(total, rate)
+            if score > q_lg:
+                q_lg, arcs = score, lap_arcs(history, lap_end, 0, found.arcs)
+        settled = growth <= total
 
     gap = done % count
     first = history[done - count, SCORE]
@@ -87,7 +89,7 @@ def _best_partition(
     history = np.empty((3 * count, 2), np.int64)
     bound = np.full(count, upper)
     while bound[cut] > q_lg:
-        advance(shape, stairs, tree, history, cut, (np.int64(0), 3 * count), np.int64(ONE_LAP))
+        advance(shape, stairs, tree, history, cut, (0, 3 * count), ONE_LAP)
         if stairs.stop[0]:
             break
         if history[count, SCORE] > q_lg:
@@ -125,15 +127,17 @@ def search(
         for k in range(intruders):
             if table[k, GUARD_END] - table[k, GUARD_START] >= length:
                 detail[k] = SKIP
-        capacity = min(intruders * (3 * count + 3), max(CORNERS_PER_PAGE, 8 * intruders))
+        capacity = max(CORNERS_PER_PAGE, CORNERS_PER_INTRUDER * intruders)
+        capacity = min(capacity, intruders * (3 * count + 3))
         corners, heads = np.empty((capacity, 3), np.int32), np.empty(count, np.int32)
-        page = np.zeros(3, np.int64)
+        page = np.zeros(4, np.int64)
         page[WIDTH] = count
         stairs = Staircases(table, guards, detail, posts, pad, corners, heads, page, stop)
         if upper < q_mm:
-            reach = most_ranks_within(posts, length)
+            one_page = turn_to(shape, stairs, 0) == count
+            window = page[BEHIND] if one_page else most_ranks_within(posts, length) + 2
             found = Found(q_lg, upper, q_mm, arcs, allowance)
-            q_lg, size, upper = _least_allowance(shape, stairs, reach, (q_lg, size, upper), found)
+            q_lg, size, upper = _least_allowance(shape, stairs, window, (q_lg, size, upper), found)
         if q_lg < upper:
             q_lg, size = _best_partition(shape, stairs, cut, (q_lg, size, upper), arcs)
     return Found(q_lg, upper, q_mm, arcs[:size], allowance)

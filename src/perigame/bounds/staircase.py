@@ -19,7 +19,8 @@ from perigame.geometry.windows import Windows, row, travel_time
 # A corner: the next with the same j, then how far behind j the start was and now is.
 NEXT, WAS, NOW = range(3)
 NEVER = 2**31 - 1  # The WAS of an intruder's first corner.
-FIRST, STOP, WIDTH = range(3)  # The ranks of the present page, and how many to try for the next.
+# A page: its ranks, how many to try for the next, and how far behind j its corners reach.
+FIRST, STOP, WIDTH, BEHIND = range(4)
 
 SKIP, GUARD_ONLY, EXACT = range(3)  # How much of an intruder's staircase to use.
 
@@ -72,9 +73,7 @@ def _steps_until(
 def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> bool:
     """List the corners of the ranks in ``[first, stop)``. False if they do not fit."""
     table, guards, detail, posts, pad, corners, heads = stairs[:7]
-    count, used = len(posts), 0
-    one, zero = np.int64(1), np.int64(0)
-    yes, no = np.bool_(True), np.bool_(False)
+    count, used, behind = len(posts), 0, 1
     heads[first:stop] = -1
     for k in range(len(table)):
         if detail[k] == SKIP:
@@ -88,21 +87,20 @@ def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> bo
                 j = base + first - 1 + (count if j - base >= stop else 0)
             was = j - i if started else NEVER
             if detail[k] == EXACT and started:
-                i += 1 + _steps_until(
-                    shape, windows, posts, pad, before, (i + 2, j), (one, zero), no
-                )
+                i += 1 + _steps_until(shape, windows, posts, pad, before, (i + 2, j), (1, 0), False)
             elif detail[k] == EXACT:
-                i -= _steps_until(shape, windows, posts, pad, before, (i, j), (-one, zero), yes)
+                i -= _steps_until(shape, windows, posts, pad, before, (i, j), (-1, 0), True)
             started = True
             if on_page:
                 if used == len(corners):
                     return False
                 corners[used, NEXT], heads[j - base] = heads[j - base], used
                 corners[used, WAS], corners[used, NOW] = was, j - i
-                used += 1
+                used, behind = used + 1, max(behind, j - i if was == NEVER else was)
             if i < before:
                 j += 1
-                j += _steps_until(shape, windows, posts, pad, before, (i + 1, j), (zero, one), yes)
+                j += _steps_until(shape, windows, posts, pad, before, (i + 1, j), (0, 1), True)
+    stairs.page[BEHIND] = behind
     return True
 
 

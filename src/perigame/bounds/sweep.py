@@ -10,7 +10,7 @@ import numpy as np
 from perigame._checks import Ints
 from perigame._jit import kernel
 from perigame.bounds.staircase import NEXT, NOW, WAS, Staircases, turn_to
-from perigame.bounds.tree import add_tokens, close_position, maximum, open_position
+from perigame.bounds.tree import close_position, maximum, move_token, open_position
 from perigame.geometry.shape import Shape
 
 # A row of `history`: F, and the position that the best pattern comes from.
@@ -41,8 +41,7 @@ def advance(
             open_position(tree, t - 1, history[t - 1, SCORE] + t - 1)
             corner = heads[rank]
             while corner >= 0:
-                add_tokens(tree, t - 1, t - corners[corner, WAS], np.int64(-1))
-                add_tokens(tree, t - 1, t - corners[corner, NOW], np.int64(1))
+                move_token(tree, t - 1, t - corners[corner, WAS], t - corners[corner, NOW])
                 corner = corners[corner, NEXT]
             best, source = maximum(tree, t - 1)
             score = best + 1 - t

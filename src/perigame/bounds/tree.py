@@ -1,8 +1,8 @@
 """A segment tree for ``max over i of value[i] + (tokens at positions >= i)``.
 
-Positions open in order from 0, and the oldest are forgotten. The tree's two halves take turns to
-hold the newest block of positions. A value carries its position in its low bits, so the maximum
-also says where it is, and ties go to the latest.
+Positions open in order from 0. The tree's two halves take turns to hold the newest block of them,
+and older blocks are folded into node 0, where tokens can no longer be moved. A value carries its
+position in its low bits, so the maximum also says where it is, and ties go to the latest.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from perigame._checks import Ints
 from perigame._jit import kernel
 
 TOKENS, BEST = 0, 1
+FOLDED = 0
 SHIFT = 30
 ONE = 1 << SHIFT
 CLOSED = -(1 << 62)
@@ -18,7 +19,7 @@ CLOSED = -(1 << 62)
 
 @kernel
 def new_tree(window: int) -> Ints:
-    """A tree that remembers at least the last `window` positions."""
+    """A tree in which tokens can be moved on at least the last `window` positions."""
     half = 2
     while half < window:
         half *= 2
@@ -43,36 +44,61 @@ def _add(tree: Ints, position: int, tokens: int, value: int) -> None:
 
 
 @kernel
+def _half_of(tree: Ints, position: int) -> int:
+    return 2 + int(position & (len(tree) >> 2) != 0)
+
+
+@kernel
+def _start_block(tree: Ints, position: int) -> None:
+    first, size = _half_of(tree, position), 1
+    tree[FOLDED, BEST] = max(tree[FOLDED, BEST] + tree[first, TOKENS], tree[first, BEST])
+    if position == 0:
+        tree[FOLDED, BEST], size = CLOSED, 2
+    while first < len(tree):
+        for node in range(first, first + size):
+            tree[node, TOKENS], tree[node, BEST] = 0, CLOSED
+        first, size = 2 * first, 2 * size
+
+
+@kernel
 def open_position(tree: Ints, position: int, value: int) -> None:
     """Append the next position. Opening position 0 starts afresh."""
-    half = len(tree) >> 2
-    if position & (half - 1) == 0:
-        first = 2 + int(position & half != 0)
-        size = 1 if position else 2
-        while first < len(tree):
-            for node in range(first, first + size):
-                tree[node, TOKENS], tree[node, BEST] = 0, CLOSED
-            first, size = 2 * first, 2 * size
-    _add(tree, position, np.int64(0), value * ONE + position - CLOSED)
+    if position & ((len(tree) >> 2) - 1) == 0:
+        _start_block(tree, position)
+    _add(tree, position, 0, value * ONE + position - CLOSED)
 
 
 @kernel
 def close_position(tree: Ints, position: int, value: int) -> None:
-    """Take a remembered position, opened with `value`, out of the maximum."""
-    _add(tree, position, np.int64(0), CLOSED - value * ONE - position)
+    """Take a position of the window, opened with `value`, out of the maximum."""
+    _add(tree, position, 0, CLOSED - value * ONE - position)
 
 
 @kernel
-def add_tokens(tree: Ints, newest: int, position: int, count: int) -> None:
-    """Put `count` tokens on a position, unless it is forgotten or negative."""
+def move_token(tree: Ints, newest: int, was: int, now: int) -> None:
+    """Move a token. A negative position, or one that is folded away, is off the tree."""
     half = len(tree) >> 2
-    if position >= max((newest & -half) - half, 0):
-        _add(tree, position, count * ONE, np.int64(0))
+    oldest = max((newest & -half) - half, 0)
+    if was >= oldest:
+        _add(tree, was, -ONE, 0)
+    if now >= oldest:
+        _add(tree, now, ONE, 0)
 
 
 @kernel
 def maximum(tree: Ints, newest: int) -> tuple[int, int]:
     """The maximum, and its position."""
-    newer = 2 + int(newest & (len(tree) >> 2) != 0)
-    best = max(tree[newer, BEST], tree[newer ^ 1, BEST] + tree[newer, TOKENS])
+    newer = _half_of(tree, newest)
+    older = max(tree[newer ^ 1, BEST], tree[FOLDED, BEST] + tree[newer ^ 1, TOKENS])
+    best = max(tree[newer, BEST], older + tree[newer, TOKENS])
     return best >> SHIFT, best & (ONE - 1)
+
+
+@kernel
+def maximum_before(tree: Ints, newest: int, stop: int) -> int:
+    """The maximum over the positions before `stop`, which lies in the window."""
+    half, best = len(tree) >> 2, tree[FOLDED, BEST]
+    for position in range(max((newest & -half) - half, 0), newest + 1):
+        leaf = 2 * half + (position & (2 * half - 1))
+        best = max(best + tree[leaf, TOKENS], tree[leaf, BEST] if position < stop else CLOSED)
+    return int(best >> SHIFT)

@@ -85,7 +85,8 @@ def _corners(ring: Floats) -> Ints:
 
 
 def _check_convex(given: Floats, corners: Floats, lap: float) -> None:
-    sides = shapely.STRtree(shapely.linestrings(np.stack([corners, np.roll(corners, -1, 0)], 1)))
+    ends = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+    sides = shapely.STRtree(np.asarray(shapely.linestrings(ends)))
     _, depth = sides.query_nearest(shapely.points(given), all_matches=False, return_distance=True)
     if depth.max() > DENT * lap:
         raise InputError(
@@ -100,11 +101,12 @@ def _nearest_edge(ring: Floats, target: Floats) -> tuple[int, float]:
     """The edge that passes nearest to `target`, and how far along it; at a corner, the next."""
     steps = np.roll(ring, -1, axis=0) - ring
     lengths = np.hypot(*steps.T)
-    share = np.clip(((target - ring) * steps).sum(axis=1) / lengths**2, 0, 1)
-    gaps = np.hypot(*(ring + share[:, None] * steps - target).T)
+    directions = steps / lengths[:, None]
+    along = np.clip(((target - ring) * directions).sum(axis=1), 0, lengths)
+    gaps = np.hypot(*(ring + along[:, None] * directions - target).T)
     gaps[(ring == target).all(axis=1)] = -1
     edge = int(gaps.argmin())
-    return edge, float(share[edge] * lengths[edge])
+    return edge, float(along[edge])
 
 
 def _edges(ring: Floats, offset: float) -> Edges:
@@ -139,7 +141,7 @@ def _last_at_most(rows: Floats, column: int, value: float, low: int, high: int) 
 def _edge_toward(rows: Floats, bearing: float) -> int:
     """The edge that a ray from the origin crosses."""
     bearing -= LAP * math.floor((bearing - rows[0, BEARING]) / LAP)
-    return _last_at_most(rows, BEARING, bearing, np.int64(0), len(rows) - 2)
+    return _last_at_most(rows, BEARING, bearing, 0, len(rows) - 2)
 
 
 @kernel
@@ -193,7 +195,7 @@ def _point(shape: Edges, s: float) -> tuple[float, float]:
     laps = math.floor(share)
     s -= LAP * laps
     bucket = min(int((share - laps) * (len(buckets) - 1)), len(buckets) - 2)
-    edge = _last_at_most(rows, np.int64(START), s, buckets[bucket], buckets[bucket + 1])
+    edge = _last_at_most(rows, START, s, buckets[bucket], buckets[bucket + 1])
     along = s - rows[edge, START]
     return rows[edge, X] + along * rows[edge, DX], rows[edge, Y] + along * rows[edge, DY]
 

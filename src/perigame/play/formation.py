@@ -89,7 +89,7 @@ def protect(
         _shifted(posts, h),
         pad[0],
         length,
-        np.int64(UP),
+        UP,
     )
 
     wishes, raised = np.empty(count), np.empty(count)
@@ -100,7 +100,7 @@ def protect(
     for j in range(count):
         raised[j] = max(wishes[j], low[j])
     pad[0] += growth
-    safe = nearest_safe(shape, table, allowance, raised, low, pad[0], length, np.int64(DOWN))
+    safe = nearest_safe(shape, table, allowance, raised, low, pad[0], length, DOWN)
     _take_up(formation, source, wishes, safe, moves, h)
 
 
@@ -170,7 +170,7 @@ def restore(shape: Shape, table: Floats, formation: Formation, pad: Floats) -> b
     extra = increment(table, length)
     while spare >= 0 and extra < max(CAPTURE, 8 * pad[0]):
         wider = pad[0] + extra
-        safe = nearest_safe(shape, table, allowance, posts, floor, wider, length, np.int64(DOWN))
+        safe = nearest_safe(shape, table, allowance, posts, floor, wider, length, DOWN)
         moved = False
         for j in range(len(posts)):
             moved |= safe[j] < posts[j]

@@ -4,6 +4,9 @@ Safety is a set of monotone constraints ``p[j] <= g(p[i])``. No copy of an intru
 disjoint arcs, so the constraint from ``i`` straight to ``k`` is as strong as those from ``i`` to
 ``j`` and from ``j`` to ``k`` together. A sweep that covers the arcs of every length therefore finds
 nothing to move the second time, and one is enough.
+
+The sweep takes each defender as the end of an arc. As in the solver, each copy of an intruder is a
+token on the last start that holds it, and a tree finds the start whose arc is most overfull.
 """
 
 import numpy as np
@@ -11,7 +14,7 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, lap_of, post, rank_before
-from perigame.bounds.tree import add_tokens, maximum, new_tree, open_position
+from perigame.bounds.tree import maximum, move_token, new_tree, open_position
 from perigame.geometry.shape import LAP, Shape
 from perigame.geometry.windows import GUARD_END, GUARD_START, margin, row
 
@@ -139,8 +142,7 @@ def nearest_safe(
                     low, high = (i, high) if held else (low, i)
                     i = high - 1 if low == tokens[t, AT] + 1 == i else (low + high) >> 1
                 if low != tokens[t, TRIED]:
-                    add_tokens(tree, newest, tokens[t, TRIED] - oldest, np.int64(-1))
-                    add_tokens(tree, newest, low - oldest, np.int64(1))
+                    move_token(tree, newest, tokens[t, TRIED] - oldest, low - oldest)
                     tokens[t, TRIED] = low
             most, where = maximum(tree, newest)
             excess, i = most + 1 - servers[j], where + oldest

@@ -66,13 +66,12 @@ def timing(scenario: Scenario, dt: float | None, time_limit: float | None) -> tu
     approach = float(window_table(shape, intruders, nu)[:, WIDEST].max(initial=0)) / 2 * unit
     ample = 4 * (approach + LAP / float(nu.min(initial=1)) * unit)
     dt = max(approach / 200, ample / 20_000) if dt is None else positive(dt, "dt")
-    time_limit = ample + 20 * dt if time_limit is None else positive(time_limit, "time_limit")
-    if time_limit / dt > MAX_STEPS:
+    limit = ample + 20 * dt if time_limit is None else positive(time_limit, "time_limit")
+    if min(approach, limit) / dt > MAX_STEPS:
         raise InputError(
-            f"dt: {dt:g} allows more than {MAX_STEPS:,} steps before the time limit of "
-            f"{time_limit:g}; take a longer dt, which loses no guarantee, or a shorter time_limit"
+            f"dt: {dt:g} would take more than {MAX_STEPS:,} steps; a longer dt loses no guarantee"
         )
-    return dt, time_limit
+    return dt, min(limit, MAX_STEPS * dt)
 
 
 def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeDefense:

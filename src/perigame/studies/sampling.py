@@ -27,4 +27,5 @@ def arc_lengths(
 
 def intruders_at(perimeter: Perimeter, arcs: Floats, distance: float | Floats) -> Floats:
     """Points at `distance` straight out from the perimeter, of shape ``(*arcs.shape, 2)``."""
-    return perimeter.point(arcs) + np.asarray(distance)[..., None] * perimeter.normal(arcs)
+    away = np.asarray(distance, dtype=np.float64)[..., None]
+    return perimeter.point(arcs) + away * perimeter.normal(arcs)

@@ -7,9 +7,9 @@ import numpy as np
 
 from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
-from perigame.bounds.ranks import lap_of, rank_before
-from perigame.geometry.shape import shortest_way
-from perigame.geometry.windows import GUARD_END, GUARD_START
+from perigame.bounds.ranks import guard_ranks, lap_of, rank_before
+from perigame.geometry.shape import LAP, Shape, shortest_way
+from perigame.geometry.windows import GUARD_END, GUARD_START, margin, row
 from perigame.play.physics import CAPTURE, NOBODY
 
 # A claim costs its squared offset (under 10), and more if the defender cannot be sure of it.
@@ -90,4 +90,39 @@ def pursue(
         if claim[rank] != NOBODY:
             claims[order[rank]] = index[claim[rank]]
             moves[order[rank]], sure[order[rank]] = _offset(table, claim[rank], posts[rank])
+    unguarded = _unguarded(table, posts)
+    for n in range(len(unguarded)):  # An idle neighbour helps to close the gap.
+        k = unguarded[n, 0]
+        for rank in (unguarded[n, 1], unguarded[n, 2]):
+            if claim[rank] == NOBODY:
+                moves[order[rank]] = _offset(table, k, posts[rank])[0]
     return moves, sure
+
+
+@kernel
+def _unguarded(table: Floats, posts: Floats) -> Ints:
+    """A row for each intruder that nobody can stop alone: itself, and the ranks on either side."""
+    guards, count = guard_ranks(table, posts, CAPTURE), len(posts)
+    found, size = np.empty((len(table), 3), np.int64), 0
+    for k in range(len(table)):
+        before, after = guards[k, 0], guards[k, 1]
+        found[size, 0], found[size, 1], found[size, 2] = k, before % count, after % count
+        size += after == before + 1
+    return found[:size]
+
+
+@kernel
+def find_pincers(
+    shape: Shape, table: Floats, index: Ints, posts: Floats, order: Ints, moves: Floats
+) -> Ints:
+    """Rows ``(intruder, right, left)``: two neighbours close on one that only the pair can stop."""
+    found, size = _unguarded(table, posts), 0
+    for n in range(len(found)):
+        k, right, left = found[n, 0], found[n, 1], found[n, 2]
+        u = posts[right] + LAP * np.floor((table[k, GUARD_START] - posts[right]) / LAP)
+        v = u + (posts[left] - posts[right]) % LAP
+        closing = moves[order[right]] > 0 > moves[order[left]]
+        if closing and margin(shape, row(table, k), u, v) <= CAPTURE:
+            found[size, 0], found[size, 1], found[size, 2] = index[k], order[right], order[left]
+            size += 1
+    return found[:size]

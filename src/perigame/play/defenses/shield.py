@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from perigame._checks import Floats, Ints
+from perigame._checks import Bools, Floats, Ints
 from perigame.bounds.ranks import horizon
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solve import rank_order
 from perigame.errors import InputError
 from perigame.geometry.windows import live_table
 from perigame.play.callables import Policy
-from perigame.play.defenses.pursuit import pursue
+from perigame.play.defenses.pursuit import find_pincers, pursue
 from perigame.play.formation import Formation, account, increment, protect, restore
 from perigame.play.physics import NOBODY
 from perigame.play.policy import Defense, Setup, World
-from perigame.play.record import CHASE, IDLE, ONE_ON_ONE
+from perigame.play.record import CHASE, IDLE, ONE_ON_ONE, PINCER
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,11 @@ class ShieldDefense(Defense):
         table, index = live_table(world.shape, ahead, world.nu)
         if self._wish is None:
             moves, sure = pursue(table, index, posts, order, self._claims)
-            self.assignments["intruder"] = self._claims
-            self.assignments["role"] = np.where(self._claims == NOBODY, IDLE, CHASE)
-            self.assignments["role"][sure] = ONE_ON_ONE
         else:
             moves = self._wish.move(world, ahead, h)
         protect(world.shape, table, self.formation, moves, h, world.pad)
+        if self._wish is None:
+            self._assign(sure, find_pincers(world.shape, table, index, posts, order, moves))
         remaining = int(allowance.sum())
         if remaining > max(len(table) - len(posts), 0):
             self._solve_again(world, table, remaining)
@@ -70,6 +69,13 @@ class ShieldDefense(Defense):
         if left and not restore(world.shape, table, self.formation, world.pad):
             # Only under delay, when an arrival takes the defenders by surprise.
             self._solve_again(world, table, len(table) + 1)
+
+    def _assign(self, sure: Bools, pincers: Ints) -> None:
+        role, intruder, partner = (self.assignments[key] for key in ("role", "intruder", "partner"))
+        role[:], intruder[:], partner[:] = CHASE, self._claims, NOBODY
+        role[self._claims == NOBODY], role[sure] = IDLE, ONE_ON_ONE
+        pairs = pincers[:, 1:]
+        role[pairs], intruder[pairs], partner[pairs] = PINCER, pincers[:, :1], pairs[:, ::-1]
 
     def _solve_again(self, world: World, table: Floats, remaining: int) -> None:
         """Adopt a new allowance if its total is below `remaining`. This punishes mistakes."""
