@@ -28,7 +28,7 @@ def independent_set(game: Ranked, floor: int, time_limit: float = TIME_LIMIT) ->
         return IndependentSet(marks, [], conceded, True)
     pincers, complete = _candidate_pincers(game)
     if not len(pincers):
-        return IndependentSet(marks, [], conceded, True)
+        return IndependentSet(marks, [], conceded, complete)
 
     singles = np.argwhere(edges)
     chosen, proved = _pack(singles, pincers, edges.shape, time_limit)

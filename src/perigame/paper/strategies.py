@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from perigame._checks import Floats
+from perigame._checks import Floats, finite
+from perigame.bounds.local_games import margins
 from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.shape import LAP
+from perigame.geometry.shape import LAP, TIE
 from perigame.geometry.windows import GUARD_END, GUARD_START, Windows
 from perigame.paper.arguments import Probes, probes
 
@@ -26,13 +27,19 @@ def one_on_one(
     """Best play for an intruder at each of `points` and the defender at arc length `defender`.
 
     The defender makes for the middle of the arc from which it would win. The intruder runs at the
-    breaching point on the far side. The arguments broadcast.
+    breaching point on the far side, or at the point opposite the defender if it can get there
+    first. The arguments broadcast.
     """
-    found = probes(perimeter, points, defender, None, nu)
-    windows = Windows(*found.table.T)
-    behind = (_middle(found) - found.starts) % LAP <= LAP / 2
-    directions = np.where(behind, 1.0, -1.0)[:, None]
-    return _strategy(perimeter, found, directions, np.where(behind, windows.left, windows.right))
+    found = probes(perimeter, points, finite(defender, "defender"), None, nu)
+    windows, middle = Windows(*found.table.T), _middle(found)
+    past_defender = (middle - found.starts) % LAP
+    behind = past_defender <= LAP / 2
+    aims = np.where(
+        margins(perimeter._shape, found.table, found.starts, found.lengths) > TIE,
+        np.clip(middle - past_defender + LAP / 2, windows.right, windows.left),
+        np.where(behind, windows.left, windows.right),
+    )
+    return _strategy(perimeter, found, np.where(behind, 1.0, -1.0)[:, None], aims)
 
 
 def two_on_one(
@@ -48,7 +55,7 @@ def two_on_one(
     The defenders close a pincer over whichever of their two arcs the intruder faces. It runs at
     that arc's midpoint or, if that lies beyond its breaching points, at the nearer of those.
     """
-    found = probes(perimeter, points, right, left, nu)
+    found = probes(perimeter, points, right, finite(left, "left"), nu)
     windows, middle = Windows(*found.table.T), _middle(found)
     past_right = (middle - found.starts) % LAP
     between = past_right <= found.lengths

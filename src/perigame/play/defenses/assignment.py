@@ -6,6 +6,8 @@ from perigame._checks import Bools, Ints
 from perigame.bounds.local_games import Ranked, independent_widths, local_scores, margins
 from perigame.bounds.pairing import Pincer, guarding, maximum_matching
 from perigame.bounds.ranks import post
+from perigame.geometry.shape import LAP
+from perigame.geometry.windows import GUARD_END, GUARD_START
 
 
 def algorithm_3(game: Ranked) -> list[Pincer]:
@@ -47,7 +49,7 @@ def algorithm_4(game: Ranked, pincers: list[Pincer]) -> tuple[Ints, Ints]:
     for n, pincer in enumerate(pincers):
         edges[pincer.right] = edges[pincer.left] = False
         if _outermost(pincer, pincers, count):
-            edges[count + n] = in_r_d[pincer.right] & in_r_d[pincer.left]
+            edges[count + n] = in_r_d[pincer.right] & _in_implicit_zone(game, pincer)
     # Among maximum matchings, prefer a defender of its own to an implicit assignment.
     matched = maximum_matching(edges, np.vstack([offsets, np.ones(edges[count:].shape)]))
     return matched[:count], matched[count:]
@@ -57,6 +59,15 @@ def _in_r_c(game: Ranked, right: int, width: int) -> Bools:
     u, each = game.posts[right], np.ones(len(game.table))
     length = post(game.posts, right + width) - u
     return margins(game.shape, game.table, u * each, length * each) > game.pad
+
+
+def _in_implicit_zone(game: Ranked, pincer: Pincer) -> Bools:
+    """``R_D(right) & R_D(left)``, less the part behind the pair, which closing would uncover."""
+    start, end = game.table[:, GUARD_START] - game.pad, game.table[:, GUARD_END] + game.pad
+    u, v = game.posts[pincer.right], game.posts[pincer.left]
+    length = v - u if pincer.left > pincer.right else v - u + LAP
+    covers: Bools = (u - start) % LAP + length <= end - start
+    return covers
 
 
 def _outermost(pincer: Pincer, pincers: list[Pincer], count: int) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.pairing import Pincer, guarding, maximum_matching
-from perigame.geometry.shape import shortest_way
+from perigame.geometry.shape import LAP
 from perigame.geometry.windows import window_table
 from perigame.play.defenses.engaged import EngagedDefense, live_game
 from perigame.play.physics import CAPTURE, NOBODY
@@ -47,11 +47,15 @@ class MatchingDefense(EngagedDefense):
         self.marks[np.isin(self.marks, np.flatnonzero(arrived))] = NOBODY
         self.pincers = self.pincers[~arrived[self.pincers[:, 2]]]
         for k in np.flatnonzero(captors != NOBODY):
-            # Of defenders on one spot any may be consumed, and one that is free takes its place.
-            captor, pairs = captors[k], self.pincers[:, :2]
-            for free in np.setdiff1d(np.flatnonzero(self.marks == NOBODY), pairs):
-                if abs(shortest_way(world.defenders[free] - arrivals[k])) < CAPTURE / 2:
-                    self.marks[free], pairs[pairs == captor] = self.marks[captor], free
-                    break
-            self.marks[captor] = NOBODY
-            self.pincers = self.pincers[(pairs != captor).all(axis=1)]
+            self._relieve(world, captors[k], arrivals[k])
+
+    def _relieve(self, world: World, captor: int, spot: float) -> None:
+        """Of defenders on one spot any may be consumed: a free one takes over the captor's task."""
+        pairs = self.pincers[:, :2]
+        gaps = np.abs((world.defenders - spot + LAP / 2) % LAP - LAP / 2)
+        gaps[np.isnan(gaps) | (self.marks != NOBODY)] = gaps[pairs] = np.inf
+        if gaps.min() < CAPTURE / 2:
+            heir = gaps.argmin()
+            self.marks[heir], pairs[pairs == captor] = self.marks[captor], heir
+        self.marks[captor] = NOBODY
+        self.pincers = self.pincers[(pairs != captor).all(axis=1)]
