@@ -42,17 +42,16 @@ def save_mp4(game: Game, path: PathLike) -> None:
     images = frames(game, SECONDS * MP4_RATE, MP4_DPI)
     first = next(images)
     source = f"-f rawvideo -pix_fmt rgb24 -s {first.width}x{first.height} -r {MP4_RATE} -i pipe:"
-    output = f"-vf tpad=stop_mode=clone:stop_duration={HOLD_LAST} -pix_fmt yuv420p -f mp4"
+    output = "-pix_fmt yuv420p -f mp4"
     with replacing(as_path(path)) as scratch, tempfile.TemporaryFile() as log:
         scratch.touch()  # So that an unwritable folder is reported as such.
         command = ["ffmpeg", "-y", "-v", "error", *source.split(), *output.split()]
-        with (
-            suppress(BrokenPipeError),
-            subprocess.Popen([*command, f"file:{scratch}"], stdin=-1, stderr=log) as ffmpeg,
-        ):
+        ffmpeg = subprocess.Popen([*command, f"file:{scratch}"], stdin=subprocess.PIPE, stderr=log)
+        with suppress(BrokenPipeError), ffmpeg:
             assert ffmpeg.stdin
-            for image in chain([first] * (HOLD_FIRST * MP4_RATE), images):
-                ffmpeg.stdin.write(image.tobytes())
+            for image in chain([first] * (HOLD_FIRST * MP4_RATE + 1), images):
+                ffmpeg.stdin.write(pixels := image.tobytes())
+            ffmpeg.stdin.writelines([pixels] * (HOLD_LAST * MP4_RATE))
         if ffmpeg.wait():
             log.seek(0)
             cause = log.read(400).decode(errors="replace").strip()

@@ -101,7 +101,8 @@ def mark(ax: Axes, kind: str, points: Floats, team: int) -> None:
         "zorder": PLAYERS if kind in ("defender", "intruder") else EVENTS,
     }
     area, edge = 62 * _AREAS[kind], 0.6 if size > 0.4 else 0.0
-    ax.scatter(*points.T, area * size**2, lw=edge, rasterized=len(points) > MAX_VECTOR, **style)
+    x, y = points.T
+    ax.scatter(x, y, area * size**2, lw=edge, rasterized=len(points) > MAX_VECTOR, **style)
     ax.scatter([], [], area * 0.8, lw=0.6, label=kind, **style)  # Full size in the legend.
 
 
@@ -128,7 +129,7 @@ def players(
 def _name(ax: Axes, kind: str, points: Floats, away: Floats) -> None:
     """Names stand off in the direction `away`, and slide apart where they would overlap."""
     (live,) = np.nonzero(~np.isnan(points[:, 0]))
-    room = ax.bbox.size * 72 / ax.figure.dpi  # In printer's points, as all offsets are.
+    room = np.array(ax.bbox.size) * 72 / ax.figure.dpi  # In printer's points, as all offsets are.
     anchors = (points[live] - ax.viewLim.min) * (room / np.abs(ax.viewLim.size)).min()
     along = away[live] @ [[0, 1], [-1, 0]]
     offsets = 13 * away[live] + 0.01 * np.arange(len(live))[:, None] * along
@@ -162,4 +163,5 @@ def write(ax: Axes, text: str, kind: str, point: Floats, offset: Floats) -> None
 def inset(perimeter: Perimeter, arcs: Floats, depth: float | Floats) -> Floats:
     """The points at `arcs`, drawn in by a share `depth` of the way to the centre."""
     points = perimeter.point(arcs)
-    return points + np.asarray(depth)[..., None] * (perimeter._center - points)
+    points += np.asarray(depth)[..., None] * (perimeter._center - points)
+    return points

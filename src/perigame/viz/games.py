@@ -142,7 +142,7 @@ def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
 
 
 def _team(game: Game) -> int:
-    return max(game.defenders.shape[1], game.intruders.shape[1])
+    return max(len(game.scenario.defenders), len(game.scenario.intruders))
 
 
 def _row(game: Game, time: float) -> int:

@@ -70,8 +70,8 @@ def scaling(quick: bool, progress: Progress) -> Item:
     method = (
         f"N_A intruders at distance pi / N_D from the unit circle, N_D = N_A + 1 evenly spaced "
         f"defenders, nu = 1, {samples} starts of each size. MIS is an integer programme, solved by "
-        f"HiGHS within {TIME_LIMIT:g} s. Times are those of the machine that made this report. Bars "
-        "are two standard errors."
+        f"HiGHS within {TIME_LIMIT:g} s. Times are those of the machine that made this report. "
+        "Bars are two standard errors."
     )
     return Item(figure, rows, method, _findings(rows))
 

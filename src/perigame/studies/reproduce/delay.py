@@ -65,9 +65,9 @@ def cost_of_delay(quick: bool, progress: Progress) -> Item:
         f"`shield` against the better of `{'` and `'.join(ATTACKS)}`: "
         f"{DEFENDERS} evenly spaced defenders and {DEFENDERS - 1} "
         f"intruders at distance {DISTANCE} from the unit circle, nu = 1, steps of {STEP}, the same "
-        f"{len(games)} starts for every point. Mean `upper` is {rows[0]['upper']:.2f}. Bars are two "
-        "standard errors. Under delay there is no guarantee, and neither attack aims to "
-        "exploit the delay, so another may score more."
+        f"{len(games)} starts for every point. Mean `upper` is {rows[0]['upper']:.2f}. "
+        "Bars are two standard errors. Under delay there is no guarantee, and neither "
+        "attack aims to exploit the delay, so another may score more."
     )
     cases = ((0.0, 0.0), (0.0, 0.05), (0.05, 0.05), (0.1, 0.05), (0.1, 0.1))
     return Item(figure, rows, method, [outcome(*case) for case in cases])

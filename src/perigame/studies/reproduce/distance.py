@@ -51,7 +51,9 @@ def scores(quick: bool, progress: Progress) -> Item:
             ax.plot(DISTANCES, mean, label=f"{placement} defenders: mean", **style)
             label, color = f"{placement} defenders: least to most", style["color"]
             ax.fill_between(DISTANCES, low, high, fc=color, alpha=0.16, label=label)
-            ax.plot(DISTANCES, np.transpose([low, high]), **style | {"lw": 0.5})
+            ax.plot(
+                DISTANCES, np.transpose([low, high]), color=color, ls=style["linestyle"], lw=0.5
+            )
         ax.set(xlim=(0, DISTANCES[-1]), ylim=(0, None))
         ax.locator_params(axis="y", integer=True)
     legends(*axes)

@@ -1,6 +1,5 @@
 """The barriers against one defender and two, and the regions of a small team."""
 
-from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -19,15 +18,15 @@ from perigame.viz.regions import shade
 NU = 0.7
 VERTICES = [[1.0, -0.2], [0.8, 0.6], [0.0, 0.9], [-0.9, 0.5], [-1.0, -0.4], [0.1, -0.9]]
 POSTS = [0.3, 1.5, 2.9, 4.6]
-INTRUDERS = [[1.95, 1.42], [-0.2, 1.45], [1.3, -0.75]]
+INTRUDERS = [[1.26, -2.16], [-0.9, -1.45], [-1.2, 1.5]]
 TWO = [1.15, 3.25]  # The defenders of the 2v1 game.
-PAIR = (3, 2)  # The one whose regions are shaded.
+PAIR = (2, 1)  # The one whose regions are shaded.
 
 
 def regions(quick: bool, progress: Progress) -> Item:
     """The figures of the paper's background and of its decomposition."""
     team = Scenario(Polygon(VERTICES), POSTS, INTRUDERS, intruder_speed=NU)
-    one, two = (replace(team, defenders=posts, intruders=[]) for posts in (POSTS[:1], TWO))
+    one, two = (Scenario(team.perimeter, posts, [], 1.0, NU) for posts in (POSTS[:1], TWO))
     figure, axes = maps(2, 2)
     plot_scenario(one, axes[0], barriers=[0], legend=False)
     plot_scenario(two, axes[1], barriers=True, regions=[(0, 1)], legend=False)

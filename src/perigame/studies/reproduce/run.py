@@ -80,7 +80,7 @@ def _head(quick: bool, seconds: float) -> str:
     return (
         "# The paper's results, reproduced\n\n"
         "The paper is Shishika, Paulos and Kumar, *Cooperative Team Strategies for Multi-player "
-        "Perimeter-Defense Games*. `lower`, `upper` and `shield` are perigame's, not the paper's.\n\n"
+        "Perimeter-Defense Games*. `lower`, `upper` and `shield` are perigame's own.\n\n"
         f"{warning}Made by `perigame reproduce{' --quick' * quick}` in {seconds:.0f} CPU seconds, "
         f"with perigame {__version__} and NumPy {np.__version__}. Every sample is seeded."
     )

@@ -65,8 +65,8 @@ def example(quick: bool, progress: Progress) -> Item:
         Finding("Score", "0 under LGR", _scores(scenario)),
     ]
     method = (
-        f"`lgr` against `{ATTACK}` on the unit circle, nu = 1. The paper gives no coordinates; this "
-        "game comes from a seeded search for its features, and is `examples/six_against_five.json`."
+        f"`lgr` against `{ATTACK}` on the unit circle, nu = 1. The paper gives no coordinates; "
+        "this game comes from a seeded search for its features: `examples/six_against_five.json`."
     )
     return Item(figure, _tracks(game), method, findings)
 
