@@ -9,7 +9,7 @@ from perigame._checks import Floats, points
 from perigame.errors import InputError
 from perigame.files.documents import Section, validate
 from perigame.files.outlines.hull import hull_route
-from perigame.files.scenario_model import Point, ScenarioSpec
+from perigame.files.scenario_model import ScenarioSpec
 from perigame.files.scenarios import build_perimeter, scenario_from_dict
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.polygon import DENT
@@ -38,10 +38,6 @@ class Focused(About):
         return float(speeds[min(self.intruder, len(speeds) - 1)])
 
 
-class _Points(Section):
-    intruders: list[Point] = Field(fail_fast=True)
-
-
 def checked_scenario(data: object) -> Scenario:
     """The scenario that `data` spells, if it is within the explorer's limits."""
     scenario = scenario_from_dict(data, folder=None)
@@ -63,10 +59,13 @@ def settle(draft: dict[str, Any]) -> tuple[Scenario, list[str]]:
             notes.append("The game needs a convex perimeter, so a corner in a dent is left out.")
 
     mended = spec.model_dump(by_alias=True) | {"perimeter": perimeter._spec()}
-    places = points(validate(_Points, {"intruders": mended["intruders"]}).intruders, "intruders")
-    if _put_outside(perimeter, places):
-        notes.append("Intruders start outside the perimeter.")
-    return checked_scenario(mended | {"intruders": places.tolist()}), notes
+    # Anything but plain points is left for the scenario's reader to refuse.
+    if isinstance(spec.intruders, list) and all(isinstance(one, list) for one in spec.intruders):
+        places = points(spec.intruders, "intruders")
+        if _put_outside(perimeter, places):
+            notes.append("Intruders start outside the perimeter.")
+        mended["intruders"] = places.tolist()
+    return checked_scenario(mended), notes
 
 
 def _put_outside(perimeter: Perimeter, places: Floats) -> bool:

@@ -1,14 +1,19 @@
 """Prepared games, each with two sentences on what to watch. The tests check what they claim."""
 
+import json
+from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
 from perigame.geometry.shape import LAP
 
+_PAPER_EXAMPLE = files("perigame.studies") / "reproduce" / "six_against_five.json"
+
 
 def gallery() -> list[dict[str, Any]]:
     """The entries as plain data, so that the page can open before any kernel is compiled."""
+    example = json.loads(_PAPER_EXAMPLE.read_bytes())
     return [
         _entry(
             "The pincer",
@@ -36,10 +41,10 @@ def gallery() -> list[dict[str, Any]]:
         ),
         _entry(
             "An implicit assignment",
-            "Both defenders pincer A0 and nobody plays against A1, yet closing in keeps A1 within "
+            "D0 and D1 pincer A0 and nobody plays against A1, yet closing in keeps A1 within "
             "reach of either. In Play, watch the pincer become two duels; in Compare, see the mis "
             "defence concede one.",
-            [0.77, 2.37],
+            [0.77, 2.37, 4.71],
             [[0.0, 1.95], [0.3, 2.75]],
             defense="lgr",
             rival="mis",
@@ -54,6 +59,15 @@ def gallery() -> list[dict[str, Any]]:
             rival="mis",
         ),
         _entry(
+            "Six against five",
+            "This start was found by a search for the features of the paper's example: a chain of "
+            "pincers and an implicit assignment. In Compare, lgr unwinds the chain and stops all "
+            "five, while mm gives one up.",
+            example["defenders"],
+            example["intruders"],
+            defense="lgr",
+        ),
+        _entry(
             "Beyond the paper's condition",
             "The paper's theorem does not cover this start, and one-on-one matching promises to "
             "stop only one of the three. The shield still stops them all: try to beat it in Steer.",
@@ -61,7 +75,7 @@ def gallery() -> list[dict[str, Any]]:
             [[-2.337, -2.108], [-1.723, -1.946], [-1.852, -1.616]],
         ),
         _entry(
-            "A value nobody has proved",
+            "An open value",
             "The two bounds nearly always meet, but here the intruders can force 0 and the "
             "defenders can promise only 1. Move an intruder and see how soon the gap closes.",
             [0.733, 2.537, 5.389, 6.135],
@@ -72,7 +86,7 @@ def gallery() -> list[dict[str, Any]]:
             "Any convex perimeter will do, so drag a corner and watch the regions bend round it. "
             "Switch on the heat map to see where a further intruder would hurt.",
             [[14, 0], [47.5, 10], [45, 28], [18, 36], [0, 12]],
-            [[35, -13], [35, 52], [-7, 35]],
+            [[35, -13], [35, 52], [-15, 41]],
             speed=0.8,
             perimeter={"polygon": [[0, 0], [40, 0], [55, 20], [30, 40], [0, 30]]},
         ),

@@ -19,7 +19,7 @@ from perigame.web.limits import MAX_LAPS
 
 LEVELS = 3  # The most intruders that are added at one place.
 FIRST_SIDE, LAST_SIDE = 49, 769  # Points along a side of the grid, whose spacing keeps halving.
-BUDGET = 3_000_000  # Places tried, times the players in each game.
+BUDGET = 1_500_000  # Places tried, times the players in each game.
 INSIDE = -1
 
 
@@ -37,15 +37,8 @@ def heat(request: HeatRequest) -> dict[str, Any]:
     if (first == second).any():
         raise InputError("box: its corners must differ in both x and y")
     speed, lower = request.speed(scenario), solve(scenario).lower
-    # Intruders who are many laps away cost more.
-    laps = scenario.perimeter.distance(scenario.intruders) / scenario._scaled().nu
-    players = 8 + len(scenario.defenders) + len(scenario.intruders)
-    affordable = BUDGET / players / (1 + 2 * laps.max(initial=0) / scenario.perimeter.length)
-
-    side = FIRST_SIDE
-    while side > 7 and 2 * side**2 > affordable:
-        side = side // 2 + 1
-    grid = np.zeros((side, side), np.int64)
+    affordable = BUDGET // (8 + len(scenario.defenders) + len(scenario.intruders))
+    grid = np.zeros((FIRST_SIDE, FIRST_SIDE), np.int64)
     unknown = np.ones(grid.shape, np.bool_)
     while True:
         shares = np.argwhere(unknown)[:, ::-1] / (len(grid) - 1)

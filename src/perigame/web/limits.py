@@ -9,7 +9,7 @@ MAX_REQUEST_BYTES = 1 * MB
 MAX_FILE_BYTES = 16 * MB
 MAX_PENDING = 16  # Requests that are being read or answered.
 
-MAX_TEAM = 200
+MAX_TEAM = 100
 MAX_CORNERS = 2_000
 MAX_LAPS = 20  # That a defender could run before an intruder can arrive. The solver walks them.
 MAX_STEPS = 2_000  # Of a game's longest step; the policies' own events add some.

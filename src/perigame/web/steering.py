@@ -106,8 +106,7 @@ class SteeredGame:
                 "guards": pack(guard_intervals(perimeter, places, engine.world.nu)),
                 "regions": self._regions(),
                 "assignments": [
-                    [ROLES[role], intruder, implicit]
-                    for role, intruder, _, implicit in engine.defense.assignments.tolist()
+                    [ROLES[role], *others] for role, *others in engine.defense.assignments.tolist()
                 ],
                 "events": [event[:4] for event in engine.events],
             }

@@ -8,16 +8,28 @@ export class Board {
   constructor(element) {
     const figure = (kind, name) => {
       this[kind] = make("b", { class: `${kind}-count` });
-      return make("div", {}, this[kind], make("span", {}, make("i", { class: `key ${kind}` }), name));
+      return make(
+        "div",
+        {},
+        this[kind],
+        make("span", {}, make("i", { class: `key ${kind}` }), name),
+      );
     };
     this.title = make("h2", { class: "match" });
-    [this.bar, this.band, this.flag] = ["bar", "band", "flag"].map((name) => make("i", { class: name }));
+    [this.bar, this.band, this.flag] = ["bar", "band", "flag"].map((name) =>
+      make("i", { class: name }),
+    );
     this.verdict = make("p", { class: "verdict", role: "status" });
     element.classList.add("board");
     element.append(
       this.title,
-      make("div", { class: "figures" },
-        figure("breach", "breaches"), figure("capture", "captured"), figure("intruder", "in play")),
+      make(
+        "div",
+        { class: "figures" },
+        figure("breach", "breaches"),
+        figure("capture", "captured"),
+        figure("intruder", "in play"),
+      ),
       make("div", { class: "gauge" }, this.bar, this.band, this.flag),
       this.verdict,
     );
@@ -65,7 +77,8 @@ function promiseOf({ guarantee }) {
 }
 
 function verdictOn({ lower, upper }, score, left) {
-  if (left) return `Time ran out with ${counted(left, "intruder")} in play: the score is not final.`;
+  if (left)
+    return `Time ran out with ${counted(left, "intruder")} in play: the score is not final.`;
   const final = `Final score ${score}`;
   if (score > upper) return `${final}: ${score - upper} more than the defenders' bound.`;
   if (score < lower) return `${final}: the best attack scores at least ${lower - score} more.`;
@@ -74,11 +87,17 @@ function verdictOn({ lower, upper }, score, left) {
 
 /** Lists the events as buttons that call `seek` with their time. */
 export function listEvents(element, events, seek) {
-  const rows = events.slice(0, MAX_LISTED).map(({ kind, time, intruder, defender }) =>
-    make("button", { type: "button", onclick: () => seek(time) },
-      make("i", { class: `key ${kind}` }),
-      kind === "breach" ? `A${intruder} gets through` : `D${defender} captures A${intruder}`,
-      make("span", { class: "quiet" }, rounded(time))));
+  const rows = events
+    .slice(0, MAX_LISTED)
+    .map(({ kind, time, intruder, defender }) =>
+      make(
+        "button",
+        { type: "button", onclick: () => seek(time) },
+        make("i", { class: `key ${kind}` }),
+        kind === "breach" ? `A${intruder} gets through` : `D${defender} captures A${intruder}`,
+        make("span", { class: "quiet" }, rounded(time)),
+      ),
+    );
   const rest = events.length - rows.length;
   if (rest || !rows.length) {
     rows.push(make("p", { class: "quiet" }, rest ? `and ${counted(rest, "more event")}` : "None."));

@@ -2,6 +2,7 @@
 
 const MAX_ZOOM = 5000;
 const MIN_ZOOM = 1 / 50;
+const LABEL_ROOM = 16; // Pixels kept free at each edge.
 
 export class Camera {
   watchers = [];
@@ -10,8 +11,11 @@ export class Camera {
   zoom = 1;
 
   /** Shows every one of these lists of points, with `margin` to spare. */
-  fit(lists, margin = 0.16) {
-    const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
+  fit(lists, margin = 0.12) {
+    const [low, high] = [
+      [Infinity, Infinity],
+      [-Infinity, -Infinity],
+    ];
     for (const points of lists) {
       points.forEach((value, n) => {
         if (value < low[n % 2]) low[n % 2] = value;
@@ -39,6 +43,7 @@ export class Camera {
 
   /** Pixels to a unit of length, on a stage of this size. */
   scale(width, height) {
-    return (this.zoom * Math.min(width / this.half[0], height / this.half[1])) / 2;
+    const room = (size) => Math.max(size / 2 - LABEL_ROOM, size / 4);
+    return this.zoom * Math.min(room(width) / this.half[0], room(height) / this.half[1]);
   }
 }

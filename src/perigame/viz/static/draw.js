@@ -5,6 +5,9 @@ import { themed } from "./theme.js";
 
 const MAX_LABELS = 150;
 
+/** Whether teams of these sizes are small enough to show their names unasked. */
+export const suitNames = (...sizes) => Math.max(...sizes) <= 12;
+
 /** The radius of a player's mark in pixels: smaller where the teams are crowded. */
 export function markSize(pen, ground, { posts, places }) {
   const room = (ground.length * pen.scale) / Math.max(posts.length, places.length, 1);
@@ -23,7 +26,10 @@ export function drawRegions(pen, ground, gaps, filled = true) {
   const alpha = Number(themed("region-opacity"));
   const [open, paired] = ["open", "paired"].map((key) => gaps.map((gap) => gap[key]));
   if (filled) {
-    pen.lines(open.map((curve) => closedInside(ground, curve)), { fill: "intruder", alpha });
+    pen.lines(
+      open.map((curve) => closedInside(ground, curve)),
+      { fill: "intruder", alpha },
+    );
     pen.lines(paired, { fill: "pincer", alpha });
     pen.lines(paired, { hatch: "pincer", alpha: 0.45 });
   }
@@ -56,12 +62,15 @@ export function drawTrails(pen, trails) {
 export function drawAssignments(pen, ground, { posts, places, assignments }) {
   const links = {};
   const link = (role, d, k) => {
-    if (places[k]) (links[role] ??= []).push([...ground.at(posts[d]), ...places[k]]);
+    if (places[k] && posts[d] !== null)
+      (links[role] ??= []).push([...ground.at(posts[d]), ...places[k]]);
   };
-  assignments?.forEach(([role, intruder, implicit], d) => {
+  assignments?.forEach(([role, intruder, partner, implicit], d) => {
     if (posts[d] === null || role === "idle") return;
     link(role, d, intruder);
     link("implicit", d, implicit);
+    // A defender in two pincers reports only one of them, so each partner speaks for both.
+    if (partner >= 0 && assignments[partner]?.[1] !== intruder) link(role, partner, intruder);
   });
   for (const [role, lines] of Object.entries(links)) {
     const dash = themed(`dash-${role}`).split(" ").filter(Boolean).map(Number);
@@ -101,7 +110,8 @@ function drawLabels(pen, ground, { posts, places }, size) {
   const away = (size + 14) / pen.scale;
   const write = (name, place, style) => {
     const [x, y] = pen.toScreen(place);
-    const clear = ([left, top]) => Math.abs(left - x) > 8 * name.length + 2 || Math.abs(top - y) > 13;
+    const clear = ([left, top]) =>
+      Math.abs(left - x) > 8 * name.length + 2 || Math.abs(top - y) > 13;
     const inView = x > 0 && y > 0 && x < pen.width && y < pen.height;
     if (!inView || taken.length >= MAX_LABELS || !taken.every(clear)) return;
     taken.push([x, y]);

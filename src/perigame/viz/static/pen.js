@@ -2,6 +2,7 @@
 
 import { themed } from "./theme.js";
 
+// prettier-ignore
 const SHAPES = {
   triangle: [0, -1.3, 1.2, 0.85, -1.2, 0.85],
   diamond: [0, -1.25, 1.05, 0, 0, 1.25, -1.05, 0],

@@ -3,7 +3,7 @@
 import { Board, listEvents } from "./board.js";
 import { Camera } from "./camera.js";
 import { byId } from "./dom.js";
-import { drawFrame } from "./draw.js";
+import { drawFrame, suitNames } from "./draw.js";
 import { layerSwitches, layersOf } from "./layers.js";
 import { Stage } from "./stage.js";
 import { Tape } from "./tape.js";
@@ -11,8 +11,12 @@ import { themeSwitch } from "./theme.js";
 import { Transport } from "./transport.js";
 
 function startReplay(tape) {
-  const small = Math.max(...tape.teams) <= 12;
-  const shown = { regions: true, assignments: true, trails: true, guards: false, labels: small };
+  const shown = {
+    regions: true,
+    assignments: true,
+    trails: true,
+    labels: suitNames(...tape.teams),
+  };
   const stage = new Stage(byId("stage"), new Camera(), "The game. Space plays and pauses.");
   const board = new Board(byId("board"));
   let frame;
@@ -21,7 +25,8 @@ function startReplay(tape) {
     board.show(frame.events, time >= tape.duration);
     stage.redraw();
   });
-  stage.paint = (pen) => drawFrame(pen, tape.ground, frame, shown, () => tape.trails(transport.time));
+  stage.paint = (pen) =>
+    drawFrame(pen, tape.ground, frame, shown, () => tape.trails(transport.time));
   stage.fit = () => stage.camera.fit(tape.extent);
   stage.fit();
   board.load(tape);

@@ -20,11 +20,16 @@ export class Stage {
     this.camera = camera;
     this.canvas = make("canvas", { tabindex: 0, role: "application", "aria-label": label });
     element.classList.add("stage");
-    element.append(this.canvas, make("div", { class: "zoom" },
-      iconButton("plus", "Zoom in", () => camera.zoomBy(ZOOM_STEP)),
-      iconButton("minus", "Zoom out", () => camera.zoomBy(1 / ZOOM_STEP)),
-      iconButton("fit", "Fit the game in view", () => this.fit()),
-    ));
+    element.append(
+      this.canvas,
+      make(
+        "div",
+        { class: "zoom" },
+        iconButton("plus", "Zoom in", () => camera.zoomBy(ZOOM_STEP)),
+        iconButton("minus", "Zoom out", () => camera.zoomBy(1 / ZOOM_STEP)),
+        iconButton("fit", "Fit the game in view", () => this.fit()),
+      ),
+    );
     camera.watchers.push(() => this.redraw());
     watchTheme(() => this.redraw());
     new ResizeObserver(() => this.#draw()).observe(this.canvas);
@@ -34,7 +39,13 @@ export class Stage {
   get pen() {
     const { canvas, camera } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    return new Pen(canvas.getContext("2d"), width, height, camera.center, camera.scale(width, height));
+    return new Pen(
+      canvas.getContext("2d"),
+      width,
+      height,
+      camera.center,
+      camera.scale(width, height),
+    );
   }
 
   /** The point of the plane under a pointer. */
@@ -53,7 +64,8 @@ export class Stage {
     const { canvas, pen } = this;
     if (!pen.width || !pen.height) return;
     const [width, height] = [pen.width, pen.height].map((n) => Math.round(n * devicePixelRatio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     pen.context.setTransform(width / pen.width, 0, 0, height / pen.height, 0, 0);
     pen.context.fillStyle = themed("background");
     pen.context.fillRect(0, 0, pen.width, pen.height);
@@ -62,11 +74,15 @@ export class Stage {
 
   #listen() {
     const { canvas, camera } = this;
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-      camera.zoomBy(Math.exp(-pixels / 600), this.place(event));
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+        camera.zoomBy(Math.exp(-pixels / 600), this.place(event));
+      },
+      { passive: false },
+    );
     canvas.addEventListener("pointerdown", (event) => {
       if (event.button) return;
       canvas.setPointerCapture(event.pointerId);

@@ -4,8 +4,13 @@ import { Ground, lastAtMost } from "./ground.js";
 
 const RIPPLE = 0.05; // The share of the game for which an event's ripple lasts.
 
-export const readEvent = ([time, intruder, defender, s]) =>
-  ({ time, intruder, defender, s, kind: defender === null ? "breach" : "capture" });
+export const readEvent = ([time, intruder, defender, s]) => ({
+  time,
+  intruder,
+  defender,
+  s,
+  kind: defender === null ? "breach" : "capture",
+});
 
 export const readRegions = (ground, gaps) =>
   gaps.map((gap) => ({ ...gap, open: ground.points(gap.open), paired: ground.points(gap.paired) }));
@@ -91,9 +96,9 @@ export class Tape {
 
   #assignments(row) {
     const found = [];
-    for (const [since, defender, role, intruder, , implicit] of this.changes) {
+    for (const [since, defender, role, ...others] of this.changes) {
       if (since > row) break;
-      found[defender] = [this.roles[role], intruder, implicit];
+      found[defender] = [this.roles[role], ...others];
     }
     return found;
   }

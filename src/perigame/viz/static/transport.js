@@ -20,19 +20,29 @@ export class Transport {
     this.button = iconButton("play", "Play", () => this.toggle());
     this.button.classList.add("primary");
     this.slider = make("input", {
-      type: "range", min: 0, max: NOTCHES, step: 1, value: 0, "aria-label": "Time",
+      type: "range",
+      min: 0,
+      max: NOTCHES,
+      step: 1,
+      value: 0,
+      "aria-label": "Time",
       oninput: () => this.seek(this.duration * (this.slider.value / NOTCHES)),
     });
     this.ticks = make("div", { class: "ticks", "aria-hidden": "true" });
     this.clock = make("span", { class: "clock" });
-    this.speed = make("select", { "aria-label": "Playback speed" },
-      ...SPEEDS.map((value) => make("option", { value, selected: value === 1 }, `${value}×`)));
+    this.speed = make(
+      "select",
+      { "aria-label": "Playback speed" },
+      ...SPEEDS.map((value) => make("option", { value, selected: value === 1 }, `${value}×`)),
+    );
     element.classList.add("transport");
     element.append(
       this.button,
       iconButton("previous", "Previous event", () => this.step(-1)),
       iconButton("next", "Next event", () => this.step(1)),
-      make("div", { class: "track" }, this.ticks, this.slider), this.clock, this.speed,
+      make("div", { class: "track" }, this.ticks, this.slider),
+      this.clock,
+      this.speed,
     );
     addEventListener("keydown", (event) => this.#shortcut(event));
   }
@@ -42,11 +52,13 @@ export class Transport {
     this.duration = Math.max(0, ...tapes.map((tape) => tape.duration));
     const events = tapes.flatMap((tape) => tape.events);
     this.#stops = [0, ...events.map(({ time }) => time), this.duration].sort((a, b) => a - b);
-    this.ticks.replaceChildren(...(events.length > MAX_TICKS ? [] : events).map(({ kind, time }) => {
-      const tick = make("i", { class: kind });
-      tick.style.left = `${(100 * time) / (this.duration || 1)}%`;
-      return tick;
-    }));
+    this.ticks.replaceChildren(
+      ...(events.length > MAX_TICKS ? [] : events).map(({ kind, time }) => {
+        const tick = make("i", { class: kind });
+        tick.style.left = `${(100 * time) / (this.duration || 1)}%`;
+        return tick;
+      }),
+    );
     this.seek(0);
   }
 
@@ -84,9 +96,10 @@ export class Transport {
   /** Pauses at the next event, or the previous one. Those a rounding error apart are one. */
   step(direction) {
     const slack = 1e-7 * this.duration;
-    const stop = direction > 0
-      ? this.#stops.find((time) => time > this.time) ?? this.duration
-      : this.#stops.findLast((time) => time < this.time - slack) ?? 0;
+    const stop =
+      direction > 0
+        ? (this.#stops.find((time) => time > this.time) ?? this.duration)
+        : (this.#stops.findLast((time) => time < this.time - slack) ?? 0);
     this.seek(this.#stops.findLast((time) => time <= stop + slack));
   }
 
@@ -94,7 +107,11 @@ export class Transport {
     this.time = Math.min(Math.max(time, 0), this.duration);
     const over = this.time >= this.duration;
     this.playing &&= !over;
-    const look = this.playing ? ["pause", "Pause"] : over ? ["again", "Play again"] : ["play", "Play"];
+    const look = this.playing
+      ? ["pause", "Pause"]
+      : over
+        ? ["again", "Play again"]
+        : ["play", "Play"];
     setIcon(this.button, ...look);
     this.slider.value = (NOTCHES * this.time) / (this.duration || 1);
     this.slider.ariaValueText = `time ${rounded(this.time)} of ${rounded(this.duration)}`;

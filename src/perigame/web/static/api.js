@@ -17,7 +17,9 @@ async function watch() {
     await new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
     const [oldest] = pending;
     if (!oldest || performance.now() - oldest.began < PATIENCE_MS) continue;
-    const status = await fetch("api/status").then((reply) => reply.json()).catch(() => ({}));
+    const status = await fetch("api/status")
+      .then((reply) => reply.json())
+      .catch(() => ({}));
     compiled ||= status.compiling;
     if (pending.size) showBusy(compiled ? COMPILING : "Working…");
   }
@@ -39,9 +41,11 @@ export async function post(route, body) {
     });
     answer = await reply.json();
   } catch {
-    throw new Error(reply
-      ? `The server failed (status ${reply.status}); its terminal says why. Your scene is kept.`
-      : "The server does not answer. Is perigame serve still running? Your scene is kept.");
+    throw new Error(
+      reply
+        ? `The server failed (status ${reply.status}); its terminal says why. Your scene is kept.`
+        : "The server does not answer. Is perigame serve still running? Your scene is kept.",
+    );
   } finally {
     pending.delete(request);
     if (!pending.size) showBusy(null);
@@ -83,7 +87,10 @@ export class Channel {
     const { ask, accept, refuse, number } = this.#queued;
     this.#queued = null;
     this.#running++;
-    const [handle, outcome] = await ask().then((answer) => [accept, answer], (error) => [refuse, error]);
+    const [handle, outcome] = await ask().then(
+      (answer) => [accept, answer],
+      (error) => [refuse, error],
+    );
     this.#running--;
     this.#next();
     if (number <= this.#settled) return;

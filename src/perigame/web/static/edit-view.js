@@ -10,28 +10,45 @@ import { drawAllowance, drawLocalGames, tagLocalGames } from "./proofs.js";
 import { members } from "./store.js";
 
 const LAYERS = {
-  heat: ["Heat map",
+  heat: [
+    "Heat map",
     ["heat", "one more intruder here raises the score"],
     ["heat heat-2", "it takes two"],
-    ["heat heat-3", "it takes three"]],
+    ["heat heat-3", "it takes three"],
+  ],
   local: ["Local games", ["local", "more intruders in it than defenders"]],
   allowance: ["Allowance", ["conceded", "breaches that the defenders concede"]],
   barriers: ["Barriers", ["barrier", "inside it, an intruder beats that defender"]],
 };
-const ORDER = ["regions", "local", "heat", "barriers", "guards", "allowance", "labels"];
+const ORDER = ["heat", "regions", "local", "barriers", "guards", "allowance", "labels"];
 
 export class EditView {
-  shown = { regions: true, local: true, labels: true };
+  shown = { regions: true, local: true };
   #active = false;
 
   constructor(store, stage) {
-    Object.assign(this, { store, stage, input: new Handling(store, stage), heat: new Heat(store, stage) });
-    layerSwitches(byId("edit-layers"), ORDER, this.shown, (name) => {
-      if (name === "heat") this.#warm();
-      stage.redraw();
-    }, LAYERS);
+    Object.assign(this, {
+      store,
+      stage,
+      input: new Handling(store, stage),
+      heat: new Heat(store, stage),
+    });
+    this.showNames(true);
     stage.camera.watchers.push(() => this.#warm());
     new ResizeObserver(() => this.#warm()).observe(stage.canvas);
+  }
+
+  showNames(labels) {
+    layerSwitches(
+      byId("edit-layers"),
+      ORDER,
+      Object.assign(this.shown, { labels }),
+      (name) => {
+        if (name === "heat") this.#warm();
+        this.stage.redraw();
+      },
+      LAYERS,
+    );
   }
 
   enter() {
@@ -46,24 +63,31 @@ export class EditView {
 
   get extent() {
     const { ground, scenario, regions } = this.store.scene;
-    const curves = regions.flatMap(({ open, paired }) => [open, paired]);
-    // One wide gap has a huge region, which may run off the picture.
-    const near = (value, n) => Math.min(Math.max(value, ground.origin[n % 2] - 2.2 * ground.unit), ground.origin[n % 2] + 2.2 * ground.unit);
-    return [ground.outline, scenario.intruders.flat(), ...curves.map((curve) => curve.map(near))];
+    // A gap of half the perimeter has a huge region, which may run off the picture.
+    const wanted = regions.filter(({ share }) => share < 0.45 || regions.length === 1);
+    const curves = wanted.flatMap(({ open, paired }) => [open, paired]);
+    return [ground.outline, scenario.intruders.flat(), ...curves];
   }
 
   paint(pen) {
-    const { store: { scene, selected }, input: { held }, shown } = this;
+    const {
+      store: { scene, selected },
+      input: { held },
+      shown,
+    } = this;
     const { ground, scenario, guards } = scene;
     const picked = (kind) => (selected?.kind === kind ? selected.index : null);
-    const places = scenario.intruders.map((place, k) => (k === picked("intruder") && held) || place);
+    const places = scenario.intruders.map(
+      (place, k) => (k === picked("intruder") && held) || place,
+    );
     const frame = { posts: scenario.defenders, places, guards };
 
     if (shown.heat) this.heat.draw(pen);
     if (shown.regions) drawRegions(pen, ground, scene.regions, !shown.heat);
     if (shown.local) drawLocalGames(pen, scene, !shown.heat);
     if (shown.barriers) pen.lines(scene.barriers, { stroke: "defender", alpha: 0.55 });
-    if (picked("defender") !== null) pen.lines([scene.barriers[selected.index]], { stroke: "defender", width: 2 });
+    if (picked("defender") !== null)
+      pen.lines([scene.barriers[selected.index]], { stroke: "defender", width: 2 });
     drawGround(pen, ground);
     if (scene.about.site) pen.lines(scene.about.site.lines, { stroke: "muted", dash: [4, 3] });
     if (shown.local) tagLocalGames(pen, scene);

@@ -6,25 +6,33 @@ import { showError } from "./notices.js";
 import { playRequest } from "./policies.js";
 
 function download(scenario, suffix, text) {
-  const stem = (scenario.name ?? "").toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("_").slice(0, 60);
+  const stem = (scenario.name ?? "")
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu)
+    ?.join("_")
+    .slice(0, 60);
   const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
   make("a", { href, download: `${stem || "scenario"}.${suffix}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 function saveScenario(scenario) {
-  const lines = Object.entries(scenario).map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
+  const lines = Object.entries(scenario).map(
+    ([key, value]) => `  "${key}": ${JSON.stringify(value)}`,
+  );
   download(scenario, "json", `{\n${lines.join(",\n")}\n}\n`);
 }
 
 function offerChoices(names, choose) {
-  byId("choices").replaceChildren(...names.map((name, n) => {
-    const onclick = () => {
-      byId("choice").close();
-      choose(`#${n + 1}`);
-    };
-    return make("button", { type: "button", onclick }, `${n + 1}. ${name || "(no name)"}`);
-  }));
+  byId("choices").replaceChildren(
+    ...names.map((name, n) => {
+      const onclick = () => {
+        byId("choice").close();
+        choose(`#${n + 1}`);
+      };
+      return make("button", { type: "button", onclick }, `${n + 1}. ${name || "(no name)"}`);
+    }),
+  );
   byId("choice").showModal();
 }
 
@@ -34,13 +42,19 @@ export function setUpFiles(store, maxBytes) {
 
   function open(file, feature) {
     if (file.size > maxBytes) {
-      return showError(new Error(`${file.name}: is larger than the limit of ${maxBytes / 2 ** 20} MB`));
+      return showError(
+        new Error(`${file.name}: is larger than the limit of ${maxBytes / 2 ** 20} MB`),
+      );
     }
     const query = new URLSearchParams({ name: file.name, ...(feature && { feature }) });
     channel.send(
       () => post(`open?${query}`, file),
-      ({ scenario, site, notes }) => store.propose(scenario, { about: { site, name: file.name }, notes }),
-      (error) => (error.choices ? offerChoices(error.choices, (number) => open(file, number)) : showError(error)),
+      ({ scenario, site, notes }) =>
+        store.propose(scenario, { about: { site, name: file.name }, notes }),
+      (error) =>
+        error.choices
+          ? offerChoices(error.choices, (number) => open(file, number))
+          : showError(error),
     );
   }
 
@@ -57,7 +71,9 @@ export function setUpFiles(store, maxBytes) {
   byId("save").addEventListener("click", () => saveScenario(store.scene.scenario));
   byId("save-replay").addEventListener("click", () => {
     const { scenario } = store.scene;
-    post("play", { ...playRequest(scenario, "defense"), page: true })
-      .then(({ page }) => download(scenario, "html", page), showError);
+    post("play", { ...playRequest(scenario, "defense"), page: true }).then(
+      ({ page }) => download(scenario, "html", page),
+      showError,
+    );
   });
 }

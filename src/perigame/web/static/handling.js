@@ -5,7 +5,12 @@ import { members } from "./store.js";
 
 const REACH = { mouse: 15, touch: 26 }; // Pixels within which a pointer picks a thing up.
 const SLACK = 3; // Pixels that a click may wander before it is a drag.
-export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
 
 export class Handling {
   /** Where the pointer holds the selected thing, ahead of Python's answer; or null. */
@@ -66,7 +71,9 @@ export class Handling {
   #cycle(step) {
     const { scene, selected } = this.store;
     const all = things(scene);
-    const at = all.findIndex(({ kind, index }) => kind === selected?.kind && index === selected.index);
+    const at = all.findIndex(
+      ({ kind, index }) => kind === selected?.kind && index === selected.index,
+    );
     this.store.select(all.at((Math.max(at, step > 0 ? -1 : 0) + step) % all.length) ?? null);
   }
 
@@ -92,7 +99,8 @@ export class Handling {
       if (thing.kind === "corner" && !hasHandles(scene)) break;
       const [east, north] = placeOf(scene, thing);
       const distance = Math.hypot(east - x, north - y);
-      if (distance < nearest * (thing.kind === "corner" && found ? 0.5 : 1)) [found, nearest] = [thing, distance];
+      if (distance < nearest * (thing.kind === "corner" && found ? 0.5 : 1))
+        [found, nearest] = [thing, distance];
     }
     return found;
   }
@@ -101,9 +109,13 @@ export class Handling {
     const { pen } = this.stage;
     const { outline } = this.store.scene.ground;
     const path = new Path2D();
-    for (let n = 0; n < outline.length; n += 2) path.lineTo(...pen.toScreen(outline.subarray(n, n + 2)));
+    for (let n = 0; n < outline.length; n += 2)
+      path.lineTo(...pen.toScreen(outline.subarray(n, n + 2)));
     const probe = new OffscreenCanvas(1, 1).getContext("2d");
     probe.lineWidth = REACH.mouse * 1.5;
-    return probe.isPointInPath(path, ...pen.toScreen(place)) || probe.isPointInStroke(path, ...pen.toScreen(place));
+    return (
+      probe.isPointInPath(path, ...pen.toScreen(place)) ||
+      probe.isPointInStroke(path, ...pen.toScreen(place))
+    );
   }
 }

@@ -20,13 +20,20 @@ export class Heat {
   update() {
     this.stop();
     this.#timer = setTimeout(() => {
-      const { store: { scene, focus }, stage: { pen } } = this;
+      const {
+        store: { scene, focus },
+        stage: { pen },
+      } = this;
       const box = [pen.toWorld([0, 0]), pen.toWorld([pen.width, pen.height])];
       const ask = () => post("heat", { scenario: scene.scenario, intruder: focus, box });
-      this.#channel.send(ask, (answer) => {
-        this.map = { ...answer, scene };
-        this.stage.redraw();
-      }, showError);
+      this.#channel.send(
+        ask,
+        (answer) => {
+          this.map = { ...answer, scene };
+          this.stage.redraw();
+        },
+        showError,
+      );
     }, REST_MS);
   }
 
@@ -44,7 +51,13 @@ export class Heat {
     // The grid's points are the middles of the pixels.
     const [east, south] = [right - left, bottom - top].map((size) => size / (map.side - 1));
     pen.context.globalAlpha = map.scene === this.store.scene ? 1 : 0.35;
-    pen.context.drawImage(map.image, left - east / 2, top - south / 2, east * map.side, south * map.side);
+    pen.context.drawImage(
+      map.image,
+      left - east / 2,
+      top - south / 2,
+      east * map.side,
+      south * map.side,
+    );
     pen.context.globalAlpha = 1;
   }
 }
@@ -52,9 +65,15 @@ export class Heat {
 function paint(map, color) {
   const { side } = map;
   const [levels, pixels] = [atob(map.levels), new ImageData(side, side)];
-  for (let n = 0; n < levels.length; n++) pixels.data[4 * n + 3] = 255 * OPACITIES[levels.charCodeAt(n)];
+  for (let n = 0; n < levels.length; n++)
+    pixels.data[4 * n + 3] = 255 * OPACITIES[levels.charCodeAt(n)];
   Object.assign(map, { color, image: new OffscreenCanvas(side, side) });
   const brush = map.image.getContext("2d");
   brush.putImageData(pixels, 0, 0);
-  Object.assign(brush, { globalCompositeOperation: "source-in", fillStyle: color }).fillRect(0, 0, side, side);
+  Object.assign(brush, { globalCompositeOperation: "source-in", fillStyle: color }).fillRect(
+    0,
+    0,
+    side,
+    side,
+  );
 }

@@ -14,13 +14,21 @@ export class Inspector {
 
   constructor(store) {
     this.store = store;
-    const on = (id, type, act) => byId(id).addEventListener(type, ({ target }) => store.scene && act(target));
-    for (const kind of ["defender", "intruder", "corner"]) on(`add-${kind}`, "click", () => edits.add(store, kind));
+    const on = (id, type, act) =>
+      byId(id).addEventListener(type, ({ target }) => store.scene && act(target));
+    for (const kind of ["defender", "intruder", "corner"])
+      on(`add-${kind}`, "click", () => edits.add(store, kind));
     on("remove", "click", () => edits.remove(store, store.selected));
     on("shape", "change", ({ value }) => edits.setShape(store, value));
     on("pace", "change", ({ valueAsNumber }) => edits.setDefenderSpeed(store, valueAsNumber));
     on("ratio", "input", ({ valueAsNumber }) =>
-      edits.setIntruderSpeed(store, valueAsNumber * store.draft.defender_speed, null, this.#sliding));
+      edits.setIntruderSpeed(
+        store,
+        valueAsNumber * store.draft.defender_speed,
+        null,
+        this.#sliding,
+      ),
+    );
     on("ratio", "change", () => (this.#sliding = {}));
     on("selection", "change", ({ value }) => {
       const [kind, index] = value.split(" ");
@@ -44,8 +52,10 @@ export class Inspector {
     const all = edits.things(scene);
     const listing = all.map(keyOf).join();
     if (listing !== this.#listed) {
-      byId("selection").replaceChildren(make("option", { value: "" }, "Nothing"),
-        ...all.map((thing) => make("option", { value: keyOf(thing) }, edits.nameOf(thing))));
+      byId("selection").replaceChildren(
+        make("option", { value: "" }, "Nothing"),
+        ...all.map((thing) => make("option", { value: keyOf(thing) }, edits.nameOf(thing))),
+      );
     }
     this.#listed = listing;
     byId("selection").value = keyOf(selected);
@@ -56,8 +66,20 @@ export class Inspector {
   #showNumbers(numbers) {
     const box = byId("numbers");
     if (keyOf(this.store.selected) !== this.#described) {
-      box.replaceChildren(...numbers.map(([name, , set]) => make("label", {}, name,
-        make("input", { type: "number", step: "any", onchange: ({ target }) => set(target.valueAsNumber) }))));
+      box.replaceChildren(
+        ...numbers.map(([name, , set]) =>
+          make(
+            "label",
+            {},
+            name,
+            make("input", {
+              type: "number",
+              step: "any",
+              onchange: ({ target }) => set(target.valueAsNumber),
+            }),
+          ),
+        ),
+      );
     }
     this.#described = keyOf(this.store.selected);
     box.querySelectorAll("input").forEach((input, n) => {
@@ -70,13 +92,23 @@ export class Inspector {
   /** `[name, value, setter]` for each number of the selected thing. */
   #numbers() {
     const { store } = this;
-    const { scene: { scenario }, selected: thing } = store;
+    const {
+      scene: { scenario },
+      selected: thing,
+    } = store;
     const now = members(scenario, thing.kind)[thing.index];
     if (thing.kind === "defender") return [["Arc length", now, (s) => edits.move(store, thing, s)]];
-    const axes = ["x", "y"].map((name, n) => [name, now[n],
-      (value) => edits.move(store, thing, members(store.draft, thing.kind)[thing.index].with(n, value))]);
+    const axes = ["x", "y"].map((name, n) => [
+      name,
+      now[n],
+      (value) =>
+        edits.move(store, thing, members(store.draft, thing.kind)[thing.index].with(n, value)),
+    ]);
     if (thing.kind === "corner") return axes;
     const speed = scenario.intruder_speed[thing.index] ?? scenario.intruder_speed;
-    return [...axes, ["Its speed", speed, (value) => edits.setIntruderSpeed(store, value, thing.index)]];
+    return [
+      ...axes,
+      ["Its speed", speed, (value) => edits.setIntruderSpeed(store, value, thing.index)],
+    ];
   }
 }

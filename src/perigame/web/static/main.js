@@ -3,6 +3,7 @@
 import { Board } from "../viz/board.js";
 import { Camera } from "../viz/camera.js";
 import { byId, isTyping, setIcon, setText } from "../viz/dom.js";
+import { suitNames } from "../viz/draw.js";
 import { Stage } from "../viz/stage.js";
 import { themeSwitch } from "../viz/theme.js";
 import { Transport } from "../viz/transport.js";
@@ -17,14 +18,21 @@ import { Store } from "./store.js";
 import { showValue } from "./value-card.js";
 import { Views } from "./views.js";
 
-const FIRST_STEPS = "Drag a player and watch the value follow. Then open Play to see the game unfold.";
+const FIRST_STEPS =
+  "Drag a player and watch the value follow. Then open Play to see the game unfold.";
 
 const start = JSON.parse(byId("start").textContent);
 const camera = new Camera();
 export const store = new Store();
-export const stage = new Stage(byId("stage"), camera, "The game. In Edit, N selects a player and the arrow keys move it.");
+export const stage = new Stage(
+  byId("stage"),
+  camera,
+  "The game. In Edit, N selects a player and the arrow keys move it.",
+);
 const second = new Stage(byId("stage-second"), camera, "The same game against the second defence.");
-const [board, ...boards] = ["board", "board-first", "board-second"].map((id) => new Board(byId(id)));
+const [board, ...boards] = ["board", "board-first", "board-second"].map(
+  (id) => new Board(byId(id)),
+);
 const transport = new Transport(byId("transport"), (time) => views.current.show?.(time));
 const shown = { regions: true, assignments: true, trails: true, labels: true };
 const inspector = new Inspector(store);
@@ -47,6 +55,8 @@ store.watchers.push((change) => {
   if (change === "scene") {
     setText(byId("name"), scenario.name ?? about.name ?? "Your game");
     setText(byId("story"), about.story ?? FIRST_STEPS);
+    shown.labels = suitNames(scenario.defenders.length, scenario.intruders.length);
+    views.views.edit.showNames(shown.labels);
     if (about.policies) choosePolicies(about.policies);
   }
   showValue(store.scene);
@@ -67,7 +77,9 @@ addEventListener("keydown", (event) => {
   else store.undo();
 });
 for (const button of document.querySelectorAll("[data-close]")) {
-  setIcon(button, "close", "Close").addEventListener("click", () => button.closest("dialog").close());
+  setIcon(button, "close", "Close").addEventListener("click", () =>
+    button.closest("dialog").close(),
+  );
 }
 
 const show = ({ scenario, ...about }) => store.propose(scenario, { about });

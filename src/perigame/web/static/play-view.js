@@ -10,8 +10,13 @@ import { showError } from "./notices.js";
 import { playRequest } from "./policies.js";
 
 /** The scene as a frame, to show until its game comes. */
-export const startingFrame = ({ scenario, guards, regions }) =>
-  ({ posts: scenario.defenders, places: scenario.intruders, guards, regions, events: [] });
+export const startingFrame = ({ scenario, guards, regions }) => ({
+  posts: scenario.defenders,
+  places: scenario.intruders,
+  guards,
+  regions,
+  events: [],
+});
 
 export class PlayView {
   tapes = [];
@@ -28,8 +33,13 @@ export class PlayView {
     byId("save-replay").disabled = Boolean(recorded);
     if (recorded) return this.#load([recorded]);
     const { scenario } = this.store.scene;
-    const ask = () => Promise.all(this.seats.map(({ menu }) => post("play", playRequest(scenario, menu))));
-    this.#channel.send(ask, (answers) => this.#load(answers.map((data) => new Tape(data))), showError);
+    const ask = () =>
+      Promise.all(this.seats.map(({ menu }) => post("play", playRequest(scenario, menu))));
+    this.#channel.send(
+      ask,
+      (answers) => this.#load(answers.map((data) => new Tape(data))),
+      showError,
+    );
   }
 
   leave() {
@@ -44,12 +54,19 @@ export class PlayView {
   /** The transport has moved to `time`. */
   show(time) {
     this.frames = this.tapes.map((tape) => tape.frame(Math.min(time, tape.duration)));
-    this.frames.forEach(({ events }, n) => this.seats[n].board.show(events, time >= this.tapes[n].duration));
+    this.frames.forEach(({ events }, n) =>
+      this.seats[n].board.show(events, time >= this.tapes[n].duration),
+    );
     for (const { stage } of this.seats) stage.redraw();
   }
 
   paint(pen, seat) {
-    const { store: { scene }, tapes: { [seat]: tape }, shown, transport } = this;
+    const {
+      store: { scene },
+      tapes: { [seat]: tape },
+      shown,
+      transport,
+    } = this;
     if (!tape) drawFrame(pen, scene.ground, startingFrame(scene), shown, () => []);
     else drawFrame(pen, tape.ground, this.frames[seat], shown, () => tape.trails(transport.time));
   }
@@ -61,7 +78,9 @@ export class PlayView {
     transport.load(tapes);
     listEvents(byId("events"), tapes[0]?.events ?? [], (time) => transport.seek(time));
     if (!tapes.length) return;
-    layerSwitches(byId("game-layers"), layersOf(tapes), this.shown, () => this.show(transport.time));
+    layerSwitches(byId("game-layers"), layersOf(tapes), this.shown, () =>
+      this.show(transport.time),
+    );
     transport.autoplay();
   }
 }

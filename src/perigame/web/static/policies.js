@@ -7,7 +7,7 @@ const DEFENSES = {
   lgr: "The paper's defence: pincers and one-on-one duels, assigned afresh as play goes on.",
   mis: "Pincers and duels that share no defender.",
   mm: "One-on-one duels only, by maximum matching.",
-  nearest: "Each defender runs at a near intruder.",
+  nearest: "Each defender shadows the intruder nearest to it.",
   local: "Each defender plays the shield on only what it can sense nearby.",
 };
 const ATTACKS = {
@@ -19,16 +19,20 @@ const ATTACKS = {
 const MENUS = { defense: DEFENSES, rival: DEFENSES, attack: ATTACKS };
 
 function explain() {
-  for (const [id, lines] of Object.entries(MENUS)) setText(byId(`${id}-about`), lines[byId(id).value] ?? "");
+  for (const [id, lines] of Object.entries(MENUS))
+    setText(byId(`${id}-about`), lines[byId(id).value] ?? "");
 }
 
 /** Fills the menus with Python's names, and calls `changed` whenever the user chooses. */
 export function setUpPolicies({ defenses, attacks }, changed) {
   for (const id of Object.keys(MENUS)) {
-    byId(id).append(...(id === "attack" ? attacks : defenses).map((name) => make("option", {}, name)));
+    byId(id).append(
+      ...(id === "attack" ? attacks : defenses).map((name) => make("option", {}, name)),
+    );
     byId(id).addEventListener("change", explain);
   }
-  for (const id of [...Object.keys(MENUS), "seed", "steered"]) byId(id).addEventListener("change", changed);
+  for (const id of [...Object.keys(MENUS), "seed", "steered"])
+    byId(id).addEventListener("change", changed);
   choosePolicies({});
 }
 
@@ -38,5 +42,9 @@ export function choosePolicies({ defense = "shield", rival = "mm", attack = "opt
 }
 
 /** What to ask Python for, with the defence in the menu `id`. */
-export const playRequest = (scenario, id) =>
-  ({ scenario, defense: byId(id).value, attack: byId("attack").value, seed: Number(byId("seed").value) });
+export const playRequest = (scenario, id) => ({
+  scenario,
+  defense: byId(id).value,
+  attack: byId("attack").value,
+  seed: Number(byId("seed").value),
+});

@@ -9,7 +9,10 @@ export function drawLocalGames(pen, { ground, local_games: games }, filled) {
   for (const { barrier } of filled ? games : []) {
     pen.lines([closedInside(ground, barrier)], { fill: "intruder", alpha: 0.1 });
   }
-  pen.lines(games.map(({ barrier }) => barrier), { stroke: "intruder", width: 2.5 });
+  pen.lines(
+    games.map(({ barrier }) => barrier),
+    { stroke: "intruder", width: 2.5 },
+  );
 }
 
 /** Each local game's arc, tagged with the breaches that it forces. */
@@ -18,14 +21,22 @@ export function tagLocalGames(pen, { ground, local_games: games }) {
     pen.lines([ground.arc(start, span)], { stroke: "intruder", width: 4 });
     if (span * pen.scale < MIN_TAG_PIXELS) continue;
     const depth = Math.min(52 / pen.scale, ground.unit / 2);
-    pen.text(`+${score}`, ground.beside(start + span / 2, -depth), { color: "intruder", pill: "intruder" });
+    pen.text(`+${score}`, ground.beside(start + span / 2, -depth), {
+      color: "intruder",
+      pill: "intruder",
+    });
   }
 }
 
 export function drawAllowance(pen, { ground, allowance }) {
   for (const { start, span, breaches } of allowance) {
     const steps = Array.from({ length: 41 }, (_, n) => start + (span * n) / 40);
-    pen.lines([steps.flatMap((s) => ground.beside(s, -8 / pen.scale))], { stroke: "allowance", width: 5 });
-    pen.text(String(breaches), ground.beside(start + span / 2, -24 / pen.scale), { pill: "allowance" });
+    pen.lines([steps.flatMap((s) => ground.beside(s, -8 / pen.scale))], {
+      stroke: "allowance",
+      width: 5,
+    });
+    pen.text(String(breaches), ground.beside(start + span / 2, -24 / pen.scale), {
+      pill: "allowance",
+    });
   }
 }

@@ -43,7 +43,9 @@ class Helm {
 
   toward(place, far) {
     if (!this.keys.size || !place) return this.pointer;
-    return place.map((value, n) => value + far * [...this.keys].reduce((sum, key) => sum + ARROWS[key][n], 0));
+    return place.map(
+      (value, n) => value + far * [...this.keys].reduce((sum, key) => sum + ARROWS[key][n], 0),
+    );
   }
 }
 
@@ -55,7 +57,13 @@ export class SteerView {
 
   /** `review` is called with the tape of a finished game, to watch it again. */
   constructor(store, stage, board, shown, review) {
-    Object.assign(this, { store, stage, board, shown, input: new Helm(stage, () => this.#start()) });
+    Object.assign(this, {
+      store,
+      stage,
+      board,
+      shown,
+      input: new Helm(stage, () => this.#start()),
+    });
     byId("steer-review").addEventListener("click", () => review(this.tape));
     byId("steer-start").addEventListener("click", () => {
       if (this.phase === "ready") this.#start();
@@ -70,11 +78,21 @@ export class SteerView {
     const { scenario } = scene;
     const menu = byId("steered");
     const index = Math.max(Math.min(menu.selectedIndex, scenario.intruders.length - 1), 0);
-    menu.replaceChildren(...scenario.intruders.map((_, k) => make("option", { selected: k === index }, `A${k}`)));
-    Object.assign(this, { index, frame: startingFrame(scene), tape: null, trails: scenario.intruders.map(() => []) });
+    menu.replaceChildren(
+      ...scenario.intruders.map((_, k) => make("option", { selected: k === index }, `A${k}`)),
+    );
+    Object.assign(this, {
+      index,
+      frame: startingFrame(scene),
+      tape: null,
+      trails: scenario.intruders.map(() => []),
+    });
     this.input.pointer = null;
     this.board.clear();
-    this.#say("loading", scenario.intruders.length ? "" : "Add an intruder in Edit, and then steer it here.");
+    this.#say(
+      "loading",
+      scenario.intruders.length ? "" : "Add an intruder in Edit, and then steer it here.",
+    );
     layerSwitches(byId("game-layers"), GAME_LAYERS, this.shown, () => this.stage.redraw());
     if (!scenario.intruders.length) return;
     const defense = byId("defense").value;
@@ -82,7 +100,9 @@ export class SteerView {
       const teams = [scenario.defenders.length, scenario.intruders.length];
       this.board.load({ ...answer, ...answer.tape, defense, attack: "steered", teams });
       const others = teams[1] > 1 ? " Your team-mates play the optimal attack." : "";
-      const goal = scene.upper ? `Score more than ${counted(scene.upper, "breach")}` : "Reach the perimeter uncaught";
+      const goal = scene.upper
+        ? `Score more than ${counted(scene.upper, "breach")}`
+        : "Reach the perimeter uncaught";
       this.#say("ready", `${goal}, as A${index}.${others}`);
     });
   }
@@ -93,7 +113,13 @@ export class SteerView {
   }
 
   paint(pen) {
-    const { store: { scene: { ground } }, frame, input: { pointer } } = this;
+    const {
+      store: {
+        scene: { ground },
+      },
+      frame,
+      input: { pointer },
+    } = this;
     drawFrame(pen, ground, frame, this.shown, () => this.trails);
     const place = frame.places[this.index];
     if (!place) return;
@@ -111,31 +137,44 @@ export class SteerView {
 
   #step(before) {
     const now = performance.now();
-    const toward = this.input.toward(this.frame.places[this.index], 10 * this.store.scene.ground.length);
-    this.#ask({ game: this.game, toward, seconds: Math.max(now - before, 1) / 1000 }, ({ tape }) => {
-      if (!tape) this.#timer = setTimeout(() => this.#step(now), now + STEP_MS - performance.now());
-    });
+    const toward = this.input.toward(
+      this.frame.places[this.index],
+      10 * this.store.scene.ground.length,
+    );
+    this.#ask(
+      { game: this.game, toward, seconds: Math.max(now - before, 1) / 1000 },
+      ({ tape }) => {
+        if (!tape)
+          this.#timer = setTimeout(() => this.#step(now), now + STEP_MS - performance.now());
+      },
+    );
   }
 
   #ask(request, then) {
-    this.#channel.send(() => post("steer", request), (answer) => {
-      then(answer);
-      this.game = answer.game;
-      if (answer.tape) this.#finish(new Tape(answer.tape));
-      else this.#advance(answer);
-      this.board.show(this.frame.events, this.phase === "over");
-      this.stage.redraw();
-    }, (error) => {
-      showError(error);
-      this.#say("over", "");
-    });
+    this.#channel.send(
+      () => post("steer", request),
+      (answer) => {
+        then(answer);
+        this.game = answer.game;
+        if (answer.tape) this.#finish(new Tape(answer.tape));
+        else this.#advance(answer);
+        this.board.show(this.frame.events, this.phase === "over");
+        this.stage.redraw();
+      },
+      (error) => {
+        showError(error);
+        this.#say("over", "");
+      },
+    );
   }
 
   #advance(answer) {
     const { ground } = this.store.scene;
     this.frame = {
       posts: Array.from(ground.lengths(answer.defenders), (s) => (Number.isNaN(s) ? null : s)),
-      places: inPairs(ground.points(answer.intruders)).map((place) => (Number.isNaN(place[0]) ? null : place)),
+      places: inPairs(ground.points(answer.intruders)).map((place) =>
+        Number.isNaN(place[0]) ? null : place,
+      ),
       guards: inPairs(ground.lengths(answer.guards)),
       regions: readRegions(ground, answer.regions),
       assignments: answer.assignments,
@@ -145,12 +184,23 @@ export class SteerView {
   }
 
   #finish(tape) {
-    Object.assign(this, { tape, frame: tape.frame(tape.duration), trails: tape.trails(tape.duration) });
+    Object.assign(this, {
+      tape,
+      frame: tape.frame(tape.duration),
+      trails: tape.trails(tape.duration),
+    });
     const own = tape.events.find(({ intruder }) => intruder === this.index);
-    const fate = !own ? "You ran out of time." : own.kind === "breach" ? "You got through." : `D${own.defender} caught you.`;
-    const lesson = tape.score > tape.upper ? "You beat the bound: this defence is not the best."
-      : tape.guarantee === tape.upper ? "The bound held, as it must. Try the nearest defence instead."
-        : "The bound held this time, but this defence does not promise it.";
+    const fate = !own
+      ? "You ran out of time."
+      : own.kind === "breach"
+        ? "You got through."
+        : `D${own.defender} caught you.`;
+    const lesson =
+      tape.score > tape.upper
+        ? "You beat the bound: this defence is not the best."
+        : tape.guarantee === tape.upper
+          ? "The bound held, as it must. Try the nearest defence instead."
+          : "The bound held this time, but this defence does not promise it.";
     this.#say("over", `${fate} ${lesson}`);
   }
 

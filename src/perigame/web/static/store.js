@@ -13,11 +13,16 @@ export const inPairs = (flat) =>
 function readScene(answer, about) {
   const ground = new Ground(answer.ground);
   return {
-    ...answer, about, ground,
+    ...answer,
+    about,
+    ground,
     guards: inPairs(ground.lengths(answer.guards)),
     regions: readRegions(ground, answer.regions),
     barriers: answer.barriers.map((curve) => ground.points(curve)),
-    local_games: answer.local_games.map((game) => ({ ...game, barrier: ground.points(game.barrier) })),
+    local_games: answer.local_games.map((game) => ({
+      ...game,
+      barrier: ground.points(game.barrier),
+    })),
   };
 }
 
@@ -58,10 +63,14 @@ export class Store {
       showNotes([...notes, ...answer.notes]);
       this.#adopt(readScene(answer, origin), select);
     };
-    this.#channel.send(() => post("solve", { scenario, intruder: this.focus }), accept, (error) => {
-      showError(error);
-      if (this.scene) this.#tell("edit"); // The controls go back to what the scene says.
-    });
+    this.#channel.send(
+      () => post("solve", { scenario, intruder: this.focus }),
+      accept,
+      (error) => {
+        showError(error);
+        if (this.scene) this.#tell("edit"); // The controls go back to what the scene says.
+      },
+    );
   }
 
   select(selected) {
@@ -92,7 +101,10 @@ export class Store {
     this.scene = scene;
     if (another) this.selected = null;
     if (select) this.selected = select(scene);
-    if (this.selected && this.selected.index >= members(scene.scenario, this.selected.kind).length) {
+    if (
+      this.selected &&
+      this.selected.index >= members(scene.scenario, this.selected.kind).length
+    ) {
       this.selected = null;
     }
     this.#refocus();
@@ -115,5 +127,5 @@ export class Store {
 
 /** The list in a scenario that holds things of this kind. */
 export function members(scenario, kind) {
-  return kind === "corner" ? scenario.perimeter.polygon ?? [] : scenario[`${kind}s`];
+  return kind === "corner" ? (scenario.perimeter.polygon ?? []) : scenario[`${kind}s`];
 }

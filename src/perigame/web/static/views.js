@@ -16,7 +16,8 @@ export class Views {
     });
     const input = (type) => (event) => store.scene && this.current.input?.[type]?.(event);
     stages[0].grab = input("grab");
-    for (const type of ["pointermove", "dblclick"]) stages[0].canvas.addEventListener(type, input(type));
+    for (const type of ["pointermove", "dblclick"])
+      stages[0].canvas.addEventListener(type, input(type));
     stages[0].canvas.addEventListener("keydown", (event) => {
       if (!(event.ctrlKey || event.metaKey || event.altKey)) input("keydown")(event);
     });
@@ -24,7 +25,8 @@ export class Views {
     this.#tabs.forEach((tab, n) => {
       tab.addEventListener("click", () => this.open(tab.dataset.view));
       tab.addEventListener("keydown", ({ key }) => {
-        const neighbour = ARROWS[key]?.[0] && this.#tabs.at((n + ARROWS[key][0]) % this.#tabs.length);
+        const neighbour =
+          ARROWS[key]?.[0] && this.#tabs.at((n + ARROWS[key][0]) % this.#tabs.length);
         if (!neighbour) return;
         neighbour.focus();
         neighbour.click();

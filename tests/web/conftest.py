@@ -1,0 +1,112 @@
+import os
+import shutil
+import threading
+from contextlib import ExitStack, contextmanager
+
+import pytest
+
+from perigame.web.app import create_app
+from perigame.web.server import address, listen, server
+
+PATIENCE_MS = 300_000  # A cold cache on a loaded machine compiles for minutes.
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+QUIET = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+)
+
+
+@pytest.fixture
+def client():
+    from fastapi.testclient import TestClient
+
+    return TestClient(create_app(), base_url="http://127.0.0.1:8642")
+
+
+def _without_browser(reason):
+    if os.environ.get("PERIGAME_REQUIRE_BROWSER") == "1":
+        pytest.fail(f"{reason}, and PERIGAME_REQUIRE_BROWSER=1")
+    pytest.skip(reason)
+
+
+# For a module and no longer: Playwright keeps an event loop running, which other tests would meet.
+@pytest.fixture(scope="module")
+def browser():
+    chosen = os.environ.get("PERIGAME_CHROMIUM")
+    path = next(filter(None, map(shutil.which, [chosen] if chosen else BROWSERS)), None)
+    if path is None:
+        _without_browser("no browser: put chromium on PATH, or its path in PERIGAME_CHROMIUM")
+    try:
+        from playwright.sync_api import expect, sync_playwright
+    except ImportError:
+        _without_browser("no browser: Playwright is not installed")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=QUIET, timeout=PATIENCE_MS)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """``visit(url)`` opens a page. The test fails if it logs an error or asks another site."""
+    pages, problems = [], []
+
+    def open_page(url, width=1100, height=760, refusals=False, **options):
+        def log(message):
+            expected = refusals and "status of 422" in message.text
+            if message.type == "error" and not expected:
+                problems.append(message.text)
+
+        def watch(request):
+            if not request.url.startswith((url, "data:", "blob:")):
+                problems.append(request.url)
+
+        options.setdefault("reduced_motion", "reduce")  # So that a game waits to be played.
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
+        pages.append(page)
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("console", log)
+        page.on("pageerror", lambda error: problems.append(error.stack))
+        page.on("request", watch)
+        page.goto(url)
+        assert problems == []
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert problems == []
+
+
+@contextmanager
+def _serving(scenario):
+    with listen("127.0.0.1", 0) as listener:
+        running = server(create_app(scenario))
+        thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
+        url = address(listener)
+        thread.start()
+        yield url
+        running.should_exit = True
+        thread.join()
+
+
+@pytest.fixture
+def explore(visit):
+    """``explore(scenario)`` serves an explorer, and opens it once it shows a value."""
+    from playwright.sync_api import expect
+
+    with ExitStack() as stack:
+
+        def open_explorer(scenario=None, wait=True, **options):
+            page = visit(stack.enter_context(_serving(scenario)), **options)
+            stack.callback(page.close)
+            if wait:
+                expect(page.locator("#save")).to_be_enabled()
+            return page
+
+        yield open_explorer
