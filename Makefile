@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL := install -q --disable-pip-version-check
 
-.PHONY: demo test lint docs bench soak
+.PHONY: demo test lint docs bench soak mutations install-check lowest
 
 demo: $(VENV)/.core
 	$(BIN)/perigame demo
@@ -14,6 +15,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 docs: $(VENV)/.dev
 	$(BIN)/mkdocs build --strict
@@ -21,17 +23,28 @@ docs: $(VENV)/.dev
 bench: $(VENV)/.test
 	$(BIN)/python -m benchmarks
 
-# The seeded property tests at full size.
 soak: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 --full -k soak
+
+mutations: $(VENV)/.test
+	$(BIN)/python -m tests.mutations
+
+install-check: $(VENV)/.dev
+	$(BIN)/python .ci/install_check.py
+
+lowest:
+	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) .ci/lowest.py > .venv-lowest/pins.txt
+	.venv-lowest/bin/pip $(INSTALL) -c .venv-lowest/pins.txt -e ".[test]"
+	.venv-lowest/bin/pytest -q -n 2
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.core: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q --disable-pip-version-check -e .
+	$(BIN)/pip $(INSTALL) -e .
 	@touch $@
 
 $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q --disable-pip-version-check -e ".[$*]"
+	$(BIN)/pip $(INSTALL) -e ".[$*]"
 	@touch $@ $(VENV)/.core $(VENV)/.test
