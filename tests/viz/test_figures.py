@@ -191,3 +191,12 @@ assert pg.viz.plot_scenario(scenario) is plt.gca()
 def test_no_meaning_rests_on_colour_alone():
     for looks in (palette.SHAPES, palette.DASHES):
         assert len(set(looks.values())) == len(looks)
+
+
+def test_a_game_of_ten_thousand_a_side_draws(ax):
+    scenario = dataclasses.replace(crowd(0, 10_000, 10_000), intruder_speed=1.0)
+    game = pg.simulate(scenario, lambda state: np.ones(10_000), "nearest", 0.02, time_limit=0.2)
+    viz.plot_snapshot(game, 0.1, ax)
+    assert len(marked(ax, "intruder")) == 10_000
+    viz.plot_game(game, ax).figure.savefig(picture := io.BytesIO(), format="pdf")
+    assert picture.tell() < 1e6

@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageColor
 
 from perigame._atomic import replacing
 from perigame.files.text import PathLike, as_path
@@ -21,16 +21,14 @@ from perigame.viz.palette import LIGHT
 SECONDS = 6  # Of play, whatever the game's own length.
 HOLD_FIRST, HOLD_LAST = 1, 2  # Seconds.
 INCHES = 5.6
-GIF_RATE, GIF_DPI, GIF_COLORS = 20, 100, 96
+GIF_RATE, GIF_DPI = 20, 100
 MP4_RATE, MP4_DPI = 30, 150  # H.264 needs an even number of pixels each way.
 
 
 def save_gif(game: Game, path: PathLike) -> None:
     """Write a looping GIF."""
-    images = list(frames(game, SECONDS * GIF_RATE, GIF_DPI))
     # One palette and no dither keep still pixels still, which is what makes a GIF small.
-    sample = Image.fromarray(np.concatenate([np.asarray(image) for image in images[::17]]))
-    colors = sample.quantize(GIF_COLORS, Image.Quantize.MAXCOVERAGE)
+    colors, images = _gif_palette(), frames(game, SECONDS * GIF_RATE, GIF_DPI)
     first, *rest = (image.quantize(palette=colors, dither=Image.Dither.NONE) for image in images)
     durations = [1000 * HOLD_FIRST, *[1000 // GIF_RATE] * (len(rest) - 1), 1000 * HOLD_LAST]
     with replacing(as_path(path)) as scratch:
@@ -91,6 +89,18 @@ def frames(game: Game, count: int, dpi: int) -> Iterator[Image.Image]:
         clock.set_text(tally(game, time))
         figure.draw_artist(clock)
         yield Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
+
+
+def _gif_palette() -> Image.Image:
+    """Each colour that is drawn, faded in steps into the background as smooth edges are."""
+    names = ("ink", "muted", "defender", "intruder", "capture", "pincer", "implicit")
+    paper, target, *inks = (
+        np.array(ImageColor.getrgb(LIGHT[name])) for name in ("background", "target", *names)
+    )
+    fades = [paper + (ink - paper) * step / 6 for ink in inks for step in range(1, 7)]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.rint([paper, target, *fades]).astype(np.uint8).tobytes())
+    return palette
 
 
 def _telling_times(game: Game) -> list[float]:

@@ -115,7 +115,13 @@ def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
     """Everything that changes with time."""
     now, perimeter = moment(game, time), game.scenario.perimeter
     _trails(ax, game, _row(game, time), now.intruders, lw=canvas.scale(_team(game)), alpha=0.35)
-    canvas.players(ax, perimeter, now.defenders, now.intruders, labels)
+    defenders, intruders = now.defenders.copy(), now.intruders.copy()
+    for event in game.events:
+        if event.time == time:  # Its mark stands for these players, whom the row still shows.
+            intruders[event.intruder] = np.nan
+            if event.defender is not None:
+                defenders[event.defender] = np.nan
+    canvas.players(ax, perimeter, defenders, intruders, labels)
     _events(ax, game, time)
     if len(now.defenders) > MAX_ASSIGNED:
         return

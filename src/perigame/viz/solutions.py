@@ -44,7 +44,7 @@ def plot_solution(
         wraps = rank[left] <= rank[right]
         return np.column_stack([posts[right], posts[left] + wraps * perimeter.length])
 
-    depth = 0.2 if max(len(posts), len(scenario.intruders)) <= canvas.MAX_LABELLED else 0.1
+    depth = 0.26 if max(len(posts), len(scenario.intruders)) <= canvas.MAX_LABELLED else 0.1
     if local_games and len(solution.local_games):
         games = solution.local_games[:: -(-len(solution.local_games) // MAX_ARCS)]
         arcs = span(*np.array([(game.right, game.left) for game in games]).T)
@@ -52,7 +52,7 @@ def plot_solution(
             shade_local_games(ax, scenario, games, arcs)
         scores = np.array([game.score for game in games])
         _bands(ax, perimeter, arcs, scores, depth, "intruder", "local game, and its score")
-        depth += 0.12
+        depth += 0.13
     if allowance and solution.allowance.any():
         right = order[solution.allowance[order] > 0]
         right = right[:: -(-len(right) // MAX_ARCS)]

@@ -15,6 +15,7 @@ from perigame.studies.reproduce.item import (
     Item,
     Progress,
     Row,
+    column,
     mean_and_error,
     scenarios,
     select,
@@ -53,14 +54,6 @@ def cost_of_delay(quick: bool, progress: Progress) -> Item:
     share.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside lower center", ncols=5, frameon=False, handlelength=2.8)
 
-    def outcome(reach: float, delay: float) -> Finding:
-        (row,) = select(rows, reach=reach, delay=delay)
-        ours = (
-            f"mean score {row['score']:.2f}; "
-            f"above `upper` in {row['beyond_upper_share']:.0%} of games"
-        )
-        return Finding(f"Delay {delay:g}, reach {reach:g}", "not studied", ours)
-
     method = (
         f"`shield` against the better of `{'` and `'.join(ATTACKS)}`: "
         f"{DEFENDERS} evenly spaced defenders and {DEFENDERS - 1} "
@@ -69,5 +62,21 @@ def cost_of_delay(quick: bool, progress: Progress) -> Item:
         "Bars are two standard errors. Under delay there is no guarantee, and neither "
         "attack aims to exploit the delay, so another may score more."
     )
-    cases = ((0.0, 0.0), (0.0, 0.05), (0.05, 0.05), (0.1, 0.05), (0.1, 0.1))
-    return Item(figure, rows, method, [outcome(*case) for case in cases])
+    return Item(figure, rows, method, _findings(rows))
+
+
+def _findings(rows: list[Row]) -> list[Finding]:
+    groups = {
+        "No delay": select(rows, delay=0.0),
+        "Delay up to the reach": [row for row in rows if 0 < row["delay"] <= row["reach"]],
+        "Delay beyond the reach": [row for row in rows if row["delay"] > row["reach"]],
+    }
+    findings = []
+    for subject, part in groups.items():
+        games, means = column(part, "samples"), column(part, "score")
+        ours = (
+            f"mean score {means.min():.2f} to {means.max():.2f}; above `upper` in "
+            f"{games @ column(part, 'beyond_upper_share'):.0f} of {games.sum():.0f} games"
+        )
+        findings.append(Finding(subject, "not studied", ours))
+    return findings

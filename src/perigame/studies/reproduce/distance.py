@@ -75,6 +75,8 @@ def _findings(rows: list[Row]) -> list[Finding]:
             for row in near
         )
 
+    games = column(rows, "samples")
+    unsettled = games @ (1 - column(rows, "exact_share"))
     trends, peaks = [], []
     for placement in PLACEMENTS:
         part = select(rows, placement=placement)
@@ -92,4 +94,7 @@ def _findings(rows: list[Row]) -> list[Finding]:
         Finding("`Q_MM - Q_LG` at distance 0.1", "up to about 15", spread("gap")),
         Finding("Mean `Q_LG` as the distance grows", "falls steadily to 0", "; ".join(trends)),
         Finding("Mean `Q_MM - Q_LG` as it grows", "rises, then falls", "; ".join(peaks)),
+        Finding(
+            "`lower < upper`", "not studied", f"in {unsettled:.0f} of {games.sum():,.0f} games"
+        ),
     ]

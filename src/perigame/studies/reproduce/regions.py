@@ -50,8 +50,8 @@ def regions(quick: bool, progress: Progress) -> Item:
         f"q_hat = {tables.q_hat[PAIR]}"
     )
     method = (
-        f"A hexagon, nu = {NU}. Panels (c) and (d) outline the region of every ordered pair among "
-        f"{len(POSTS)} defenders, and shade that of (D{PAIR[0]}, D{PAIR[1]}). The paper gives no "
+        f"A hexagon, nu = {NU}. Panels (c) and (d) outline the region of each ordered pair of "
+        f"different defenders, and shade that of (D{PAIR[0]}, D{PAIR[1]}). The paper gives no "
         "coordinates, so the shapes are alike and not the same."
     )
     return Item(figure, rows, method, [Finding("Sub-teams", "an LGR lies in its I-LGR", ours)])
