@@ -1,23 +1,11 @@
 import os
-import shutil
-import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
+from importlib.util import find_spec
 
 import pytest
 
 from perigame.web.app import create_app
-from perigame.web.server import address, listen, server
-
-PATIENCE_MS = 300_000  # A cold cache on a loaded machine compiles for minutes.
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-QUIET = (
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-)
+from tests.web.pages import PATIENCE_MS, chromium, expect, find_chromium, serving
 
 
 @pytest.fixture
@@ -36,19 +24,12 @@ def _without_browser(reason):
 # For a module and no longer: Playwright keeps an event loop running, which other tests would meet.
 @pytest.fixture(scope="module")
 def browser():
-    chosen = os.environ.get("PERIGAME_CHROMIUM")
-    path = next(filter(None, map(shutil.which, [chosen] if chosen else BROWSERS)), None)
-    if path is None:
+    if find_chromium() is None:
         _without_browser("no browser: put chromium on PATH, or its path in PERIGAME_CHROMIUM")
-    try:
-        from playwright.sync_api import expect, sync_playwright
-    except ImportError:
+    if find_spec("playwright") is None:
         _without_browser("no browser: Playwright is not installed")
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=QUIET, timeout=PATIENCE_MS)
-        yield chromium
-        chromium.close()
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture
@@ -83,27 +64,13 @@ def visit(browser):
     assert problems == []
 
 
-@contextmanager
-def _serving(scenario):
-    with listen("127.0.0.1", 0) as listener:
-        running = server(create_app(scenario))
-        thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
-        url = address(listener)
-        thread.start()
-        yield url
-        running.should_exit = True
-        thread.join()
-
-
 @pytest.fixture
 def explore(visit):
     """``explore(scenario)`` serves an explorer, and opens it once it shows a value."""
-    from playwright.sync_api import expect
-
     with ExitStack() as stack:
 
         def open_explorer(scenario=None, wait=True, **options):
-            page = visit(stack.enter_context(_serving(scenario)), **options)
+            page = visit(stack.enter_context(serving(scenario)), **options)
             stack.callback(page.close)
             if wait:
                 expect(page.locator("#save")).to_be_enabled()

@@ -1,10 +1,59 @@
-"""Working the explorer's page as a user would."""
+"""Starting a browser and a server, and working the explorer's page as a user would."""
 
-import pytest
+import os
+import shutil
+import threading
+from contextlib import contextmanager
 
-expect = pytest.importorskip("playwright.sync_api").expect
+from perigame.web.app import create_app
+from perigame.web.server import address, listen, server
 
+PATIENCE_MS = 300_000  # A cold cache on a loaded machine compiles for minutes.
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+QUIET = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+)
 _MAIN = "await import('./static/web/main.js')"
+
+
+def find_chromium():
+    chosen = os.environ.get("PERIGAME_CHROMIUM")
+    return next(filter(None, map(shutil.which, [chosen] if chosen else BROWSERS)), None)
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        options = {"executable_path": find_chromium(), "args": QUIET, "timeout": PATIENCE_MS}
+        with playwright.chromium.launch(**options) as browser:
+            yield browser
+
+
+def expect(locator):
+    """Imports late, so that the `browser` fixture decides what a missing Playwright means."""
+    from playwright import sync_api
+
+    sync_api.expect.set_options(timeout=PATIENCE_MS)
+    return sync_api.expect(locator)
+
+
+@contextmanager
+def serving(scenario):
+    with listen("127.0.0.1", 0) as listener:
+        running = server(create_app(scenario))
+        thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
+        url = address(listener)
+        thread.start()
+        yield url
+        running.should_exit = True
+        thread.join()
 
 
 def scenario_of(page):

@@ -9,6 +9,7 @@ import pytest
 
 import perigame as pg
 from perigame.files.scenarios import scenario_from_dict, scenario_to_dict
+from perigame.play.defenses import DEFENSES
 from perigame.web import compiling, limits, playing, steering
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -107,6 +108,16 @@ def test_no_steering_beats_the_shield(client, seed):
         if "tape" in answer:
             break
     assert (answer["tape"]["score"], answer["tape"]["captured"]) == (0, 3)
+
+
+@pytest.mark.parametrize("defense", DEFENSES)
+def test_every_defence_can_be_steered_against(client, defense):
+    answer = ask(client, "steer", GARDEN, defense=defense, intruder=1)
+    for toward in [None] * 5 + [[25, 20]] * 300:
+        answer = ask(client, "steer", game=answer["game"], toward=toward, seconds=0.25)
+        if "tape" in answer:
+            break
+    assert len(answer["tape"]["events"]) == 3
 
 
 def test_the_steered_intruder_keeps_to_its_speed_and_can_stand_still(client):

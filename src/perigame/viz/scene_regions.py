@@ -8,8 +8,9 @@ import numpy as np
 
 from perigame._checks import Floats
 from perigame.geometry.perimeter import Perimeter
-from perigame.paper.barriers import barrier
-from perigame.viz.scene import pack_points
+from perigame.geometry.shape import LAP
+from perigame.paper.barriers import _barrier
+from perigame.viz.scene import pack
 
 SLIVER = 1e-6  # A gap below this share of the length has no region to see.
 
@@ -25,8 +26,10 @@ def tracer(perimeter: Perimeter, nu: float, samples: int) -> Tracer:
 
     @lru_cache(maxsize=2_000)
     def trace(region: str, right: float, left: float | None) -> str:
-        curve = barrier(region, perimeter, right, left, nu=nu, samples=samples)
-        return pack_points(perimeter, curve)
+        # Past `barrier`'s checks, which cost as much as the curve: these numbers are a scenario's.
+        u = right / perimeter._unit % LAP
+        span = 0.0 if left is None else (left - right) / perimeter._unit % LAP
+        return pack(_barrier(region, perimeter._shape, u, u + (span or LAP), nu, samples))
 
     return trace
 

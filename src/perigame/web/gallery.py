@@ -17,7 +17,7 @@ def gallery() -> list[dict[str, Any]]:
     return [
         _entry(
             "The pincer",
-            "Neither defender can stop A0 alone, but in the hatched region they can by closing in "
+            "Neither defender can stop A0 alone, but in the hatched region the two can, closing in "
             "from both sides. Drag A0 down into the orange region and the value jumps to 1.",
             [0.77, 2.37],
             [[0.0, 1.95]],

@@ -11,6 +11,7 @@ import { EditView } from "./edit-view.js";
 import { setUpFiles } from "./files.js";
 import { setUpGallery } from "./gallery.js";
 import { Inspector } from "./inspector.js";
+import { dismissError } from "./notices.js";
 import { PlayView } from "./play-view.js";
 import { choosePolicies, setUpPolicies } from "./policies.js";
 import { SteerView } from "./steer-view.js";
@@ -84,7 +85,10 @@ for (const button of document.querySelectorAll("[data-close]")) {
 
 const show = ({ scenario, ...about }) => store.propose(scenario, { about });
 themeSwitch(byId("theme"));
-setUpPolicies(start, () => views.refresh());
+setUpPolicies(start, () => {
+  dismissError();
+  views.refresh();
+});
 setUpFiles(store, start.max_file_bytes);
 setUpGallery(start.gallery, show);
 show(start.scenario ? { scenario: start.scenario, site: start.site } : start.gallery[0]);

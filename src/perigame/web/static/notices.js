@@ -14,8 +14,12 @@ function show(text, isError) {
   if (!isError) timer = setTimeout(dismiss, NOTE_MS + 30 * text.length);
 }
 
-export function dismiss() {
+function dismiss() {
   box.hidden = true;
+}
+
+export function dismissError() {
+  if (box.classList.contains("error")) dismiss();
 }
 
 export const showError = (error) => show(error.message, true);

@@ -5,49 +5,12 @@ import { drawFrame, markSize } from "../viz/draw.js";
 import { GAME_LAYERS, layerSwitches } from "../viz/layers.js";
 import { Tape, readEvent, readRegions } from "../viz/tape.js";
 import { Channel, post } from "./api.js";
-import { ARROWS } from "./handling.js";
+import { Helm } from "./helm.js";
 import { showError } from "./notices.js";
 import { startingFrame } from "./play-view.js";
 import { inPairs } from "./store.js";
 
 const STEP_MS = 30;
-
-/** Where the user wants to go: to the pointer, or the way of the arrow keys that are down. */
-class Helm {
-  pointer = null;
-  keys = new Set();
-
-  constructor(stage, start) {
-    Object.assign(this, { stage, start });
-    addEventListener("keyup", ({ key }) => this.keys.delete(key));
-    addEventListener("blur", () => this.keys.clear());
-  }
-
-  grab(event) {
-    this.pointermove(event);
-    this.start();
-    return { move: () => {} };
-  }
-
-  pointermove(event) {
-    this.pointer = this.stage.place(event);
-  }
-
-  keydown(event) {
-    if (!ARROWS[event.key] && event.key !== " ") return;
-    event.preventDefault();
-    if (ARROWS[event.key]) this.keys.add(event.key);
-    this.pointer = null;
-    if (!event.repeat) this.start();
-  }
-
-  toward(place, far) {
-    if (!this.keys.size || !place) return this.pointer;
-    return place.map(
-      (value, n) => value + far * [...this.keys].reduce((sum, key) => sum + ARROWS[key][n], 0),
-    );
-  }
-}
 
 export class SteerView {
   /** "loading", "ready", "running" or "over". */

@@ -1,0 +1,32 @@
+"""``python -m tests.web.screenshots`` takes the pictures of the explorer for the manual."""
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+from tests.web.pages import PATIENCE_MS, choose, chromium, expect, serving, tab
+
+FOLDER = Path(__file__).parents[2] / "docs" / "img"
+
+
+def save(page, name):
+    page.mouse.move(0, 0)
+    page.evaluate("document.activeElement.blur()")
+    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(FOLDER / name, optimize=True)
+
+
+if __name__ == "__main__":
+    with serving(None) as url, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(url)
+        choose(page, "Local games")
+        save(page, "explorer-edit.png")
+        page.emulate_media(color_scheme="dark")
+        choose(page, "Six against five")
+        tab(page, "Compare")
+        expect(page.locator("#board-second .match")).to_contain_text("mm")
+        page.get_by_label("Time").fill("60")
+        save(page, "explorer-compare.png")
