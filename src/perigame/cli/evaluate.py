@@ -57,7 +57,7 @@ def evaluate(
     check_game_path(out)
     check_output(out, force)
 
-    results = {}
+    results: dict[str, Evaluation] = {}
     with redirect_stdout(sys.stderr):  # The policy may print.
         policy = find_policy(name)
         if shield and not isinstance(policy, pg.Shield):

@@ -109,9 +109,12 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
 
     def _play_out(self, earned: dict[str, Floats]) -> None:
         """With no agent left, the last to leave take the rest of the game's rewards."""
-        while not self._episodes.ended[0]:
-            for side, reward in self._episodes.step({}, self.np_random).items():
+        episodes = self._episodes
+        correction = episodes.games.correction.copy()
+        while not episodes.ended[0]:
+            for side, reward in episodes.step({}, self.np_random).items():
                 earned[side] += reward
+        episodes.games.correction[:] = correction
 
     def _decode(self, actions: Mapping[str, Any]) -> dict[str, Floats]:
         if not isinstance(actions, Mapping):

@@ -84,9 +84,10 @@ class CompiledGames(Games):
         self, which: Ints, speeds: Floats, velocities: Floats, rng: np.random.Generator
     ) -> None:
         settings = self.settings
-        sides = self._attack(velocities, rng), self._defense(speeds)
-        state = self.defenders, self.intruders, self.pad, self._time, self.score
-        _advance(settings.shape, settings.nu, settings.dt, settings.reach, *sides, which, *state)
+        rules = settings.shape, settings.nu, settings.dt, settings.reach
+        attack, defense = self._attack(velocities, rng), self._defense(speeds)
+        state = self.defenders, self.intruders, self.pad, self._time
+        _advance(*rules, attack, defense, which, *state, self.score)
 
     def _attack(self, velocities: Floats, rng: np.random.Generator) -> Any:
         if self.settings.attack == "random":

@@ -67,7 +67,7 @@ class Episodes:
         self._locate(which)
 
         self.steps[which] += 1
-        self.terminated = ~self.present("intruders").any(axis=1)
+        self.terminated = np.asarray(~self.present("intruders").any(axis=1))
         self.truncated = ~self.terminated & (self.steps >= settings.max_steps)
         rewards = {}
         for side, before in self._standing.items():

@@ -63,7 +63,7 @@ class TeamEnv(Env[Observations, Any]):
         endings = bool(episodes.terminated[0]), bool(episodes.truncated[0])
         return team_observations(episodes)[0], reward, *endings, self._info()
 
-    def render(self) -> NDArray[np.uint8] | None:  # type: ignore[override]
+    def render(self) -> NDArray[np.uint8] | None:
         return self._episodes.frame(0) if self.render_mode else None
 
     def _info(self) -> dict[str, Any]:

@@ -76,7 +76,7 @@ class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
             episodes.start(np.flatnonzero(ended), self.np_random)
         return team_observations(episodes), rewards, terminated, truncated, self._info() | final
 
-    def render(self) -> tuple[NDArray[np.uint8], ...] | None:  # type: ignore[override]
+    def render(self) -> tuple[NDArray[np.uint8], ...] | None:
         return tuple(map(self._episodes.frame, range(self.num_envs))) if self.render_mode else None
 
     def _info(self, mask: Bools | None = None) -> dict[str, Any]:
