@@ -1,7 +1,7 @@
 """The built-in defences, by name."""
 
-from perigame.play.defenses.local import LocalDefense
 from perigame.play.defenses.lgr import LocalGameDefense
+from perigame.play.defenses.local import LocalDefense
 from perigame.play.defenses.mis import IndependentSetDefense
 from perigame.play.defenses.mm import MatchingDefense
 from perigame.play.defenses.nearest import NearestDefense
