@@ -57,6 +57,7 @@ def reproduce(
         # An earlier run's report must never stand beside this run's figures.
         (out / REPORT).unlink(missing_ok=True)
         save_figure(item.figure, out / f"{name}.png")
+        item.figure.set_layout_engine("none")  # The PDF keeps the layout, which is slow to find.
         save_figure(item.figure, out / f"{name}.pdf")
         _write_table(item.rows, out / f"{name}.csv")
         findings[title] = item.findings
