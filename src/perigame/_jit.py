@@ -18,8 +18,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, compiler, event, serialize, types
+from numba.core import caching, compiler, event, serialize
 from numba.core.runtime import rtsys
+from numba.core.types.containers import BaseTuple, Tuple, UniTuple
+from numba.core.types.misc import unliteral
 
 from perigame._atomic import replacing
 
@@ -44,9 +46,9 @@ def kernel(function: Function) -> Function:
 
 
 def _plain(kind: Any) -> Any:
-    if type(kind) in (types.Tuple, types.UniTuple):
-        return types.BaseTuple.from_types([_plain(item) for item in kind])
-    return types.unliteral(kind)
+    if type(kind) in (Tuple, UniTuple):
+        return BaseTuple.from_types([_plain(item) for item in kind])
+    return unliteral(kind)
 
 
 def on_first_compile(callback: Callable[[], None]) -> None:

@@ -36,7 +36,7 @@ def solve_table(shape: Shape, table: Floats, posts: Floats, pad: float, stop: Bo
     spread = 16
     while True:
         found = search(shape, table, posts, pad, detail, stop)
-        owner = _owners(shape, table, posts, pad, found.arcs)
+        owner = owners(shape, table, posts, pad, found.arcs)
         rough = detail == GUARD_ONLY
         miscounted = rough & (owner == MISCOUNTED)
         settled = found.upper == max(found.q_lg, len(table) - len(posts))
@@ -67,7 +67,7 @@ def _estimate_corners(shape: Shape, table: Floats, count: int) -> Floats:
 
 
 @kernel
-def _owners(shape: Shape, table: Floats, posts: Floats, pad: float, arcs: Ints) -> Ints:
+def owners(shape: Shape, table: Floats, posts: Floats, pad: float, arcs: Ints) -> Ints:
     """The arc that holds each intruder; MISCOUNTED where one holds only its guard interval."""
     count = len(posts)
     arc_of_gap = np.full(count, OUTSIDE)

@@ -86,7 +86,7 @@ def _shielded(defense: Shielded, board: Board, ahead: Floats, h: float) -> Float
         return moves
     table, index = live_table(shape, ahead, nu)
     if defense.pursuing:
-        moves = pursue(table, index, posts, order, defense.claims[n])[0]
+        moves = pursue(table, index, posts, order, h, defense.claims[n])[0]
     protect(shape, table, formation, moves, h, pad)
     remaining = 0
     for rank, d in enumerate(order):

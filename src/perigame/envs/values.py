@@ -7,7 +7,7 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import post
-from perigame.bounds.refine import _owners
+from perigame.bounds.refine import owners
 from perigame.bounds.search import search_exactly
 from perigame.geometry.shape import Shape
 from perigame.geometry.windows import live_table
@@ -71,7 +71,7 @@ def _solve(
         lower[n], upper[n] = max(found.q_lg, len(table) - count), found.upper
         for rank in range(count):
             allowance[n, rank] = found.allowance[rank]
-        owner = _owners(shape, table, posts, pads[n], found.arcs)
+        owner = owners(shape, table, posts, pads[n], found.arcs)
         for k in range(len(table)):
             if owner[k] >= 0:
                 i, j = found.arcs[owner[k], 0], found.arcs[owner[k], 1]

@@ -61,7 +61,7 @@ def _plan(
     pad += increment(now, horizon(now, pad[0]))
     found, _ = solve_table(shape, now, posts, pad[0], np.zeros(1, np.bool_))
     table, claims = window_table(shape, ahead[index], nu), np.full(len(world.defenders), NOBODY)
-    moves, _ = pursue(table, index, posts, order, claims)
+    moves, _ = pursue(table, index, posts, order, h, claims)
     protect(shape, table, Formation(posts, order, found.allowance), moves, h, pad)
     return moves, claims
 

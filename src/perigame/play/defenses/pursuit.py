@@ -20,23 +20,23 @@ ROUNDS = 4
 
 
 @kernel
-def _offset(table: Floats, k: int, s: float) -> tuple[float, bool]:
-    """The way from `s` to the middle of a guard interval, and whether `s` is within it."""
+def _offset(table: Floats, k: int, s: float, h: float) -> tuple[float, bool]:
+    """The way from `s` to the middle of a guard interval, and whether a step `h` gets inside."""
     start, end = table[k, GUARD_START], table[k, GUARD_END]
     offset = shortest_way((start + end) / 2 - s)
-    return offset, abs(offset) <= (end - start) / 2 + CAPTURE
+    return offset, abs(offset) <= (end - start) / 2 + h + CAPTURE
 
 
 @kernel
-def _cost(table: Floats, k: int, s: float, weight: float) -> float:
+def _cost(table: Floats, k: int, s: float, h: float, weight: float) -> float:
     if k == NOBODY:
         return IDLE_COST
-    offset, sure = _offset(table, k, s)
+    offset, sure = _offset(table, k, s, h)
     return weight * offset * offset + (0.0 if sure else UNSURE)
 
 
 @kernel
-def _trade(table: Floats, posts: Floats, claim: Ints, owner: Ints) -> bool:
+def _trade(table: Floats, posts: Floats, h: float, claim: Ints, owner: Ints) -> bool:
     """Offer each intruder to its neighbours, in exchange for their own. True if any accepts."""
     count, traded = len(posts), False
     width, keep = min(count, NEIGHBOURS), 1 - CLEAR_GAIN
@@ -44,13 +44,13 @@ def _trade(table: Floats, posts: Floats, claim: Ints, owner: Ints) -> bool:
         first = rank_before(posts, (table[k, GUARD_START] + table[k, GUARD_END]) / 2) - width // 2
         rank = first - lap_of(first, count) * count
         holder, taker, best = owner[k], NOBODY, 1e-12
-        holding = 0.0 if holder == NOBODY else _cost(table, k, posts[holder], keep)
+        holding = 0.0 if holder == NOBODY else _cost(table, k, posts[holder], h, keep)
         for _ in range(width):
             rank = rank + 1 if rank + 1 < count else 0
-            gain = holding + _cost(table, claim[rank], posts[rank], keep)
-            gain -= _cost(table, k, posts[rank], 1.0)
+            gain = holding + _cost(table, claim[rank], posts[rank], h, keep)
+            gain -= _cost(table, k, posts[rank], h, 1.0)
             if gain > best and holder != NOBODY:
-                gain -= _cost(table, claim[rank], posts[holder], 1.0)
+                gain -= _cost(table, claim[rank], posts[holder], h, 1.0)
             if gain > best and rank != holder:
                 taker, best = rank, gain
         if taker != NOBODY:
@@ -65,12 +65,12 @@ def _trade(table: Floats, posts: Floats, claim: Ints, owner: Ints) -> bool:
 
 @kernel
 def pursue(
-    table: Floats, index: Ints, posts: Floats, order: Ints, claims: Ints
+    table: Floats, index: Ints, posts: Floats, order: Ints, h: float, claims: Ints
 ) -> tuple[Floats, Bools]:
     """Each defender's wished-for move, and whether it can be sure of the intruder it claims.
 
-    `table` and `index` are the live intruders; `posts` and `order` the live defenders, by rank.
-    Updates `claims`, which has an intruder or NOBODY for each defender.
+    `table` and `index` are the live intruders after a step `h`; `posts` and `order` the live
+    defenders, by rank. Updates `claims`, which has an intruder or NOBODY for each defender.
     """
     claim, owner = np.full(len(posts), NOBODY), np.full(len(table), NOBODY)
     row_of = np.full(index[-1] + 1 if len(index) else 0, NOBODY)
@@ -81,7 +81,7 @@ def pursue(
             claim[rank] = row_of[claims[order[rank]]]
             owner[claim[rank]] = rank
     for _ in range(ROUNDS):
-        if not _trade(table, posts, claim, owner):
+        if not _trade(table, posts, h, claim, owner):
             break
 
     moves, sure = np.zeros(len(claims)), np.zeros(len(claims), np.bool_)
@@ -89,13 +89,13 @@ def pursue(
     for rank in range(len(posts)):
         if claim[rank] != NOBODY:
             claims[order[rank]] = index[claim[rank]]
-            moves[order[rank]], sure[order[rank]] = _offset(table, claim[rank], posts[rank])
+            moves[order[rank]], sure[order[rank]] = _offset(table, claim[rank], posts[rank], h)
     unguarded = _unguarded(table, posts)
     for n in range(len(unguarded)):  # An idle neighbour helps to close the gap.
         k = unguarded[n, 0]
         for rank in (unguarded[n, 1], unguarded[n, 2]):
             if claim[rank] == NOBODY:
-                moves[order[rank]] = _offset(table, k, posts[rank])[0]
+                moves[order[rank]] = _offset(table, k, posts[rank], h)[0]
     return moves, sure
 
 

@@ -49,7 +49,7 @@ class ShieldDefense(Defense):
             return np.zeros(len(world.defenders))
         table, index = live_table(world.shape, ahead, world.nu)
         if self._wish is None:
-            moves, sure = pursue(table, index, posts, order, self._claims)
+            moves, sure = pursue(table, index, posts, order, h, self._claims)
         else:
             moves = self._wish.move(world, ahead, h)
         protect(world.shape, table, self.formation, moves, h, world.pad)
