@@ -28,6 +28,14 @@ def test_guard_intervals_and_margins_match_the_literal_ones():
                 assert found == pytest.approx(expected, abs=1e-11)
 
 
+def test_no_window_is_wider_than_the_widest():
+    for seed in range(60):
+        scenario = random_game(seed, 4)
+        for fast, slow in zip(windows(scenario), intruders_of(scenario), strict=True):
+            widths = 2 * slow.tau(np.linspace(slow.right, slow.left, 50))
+            assert fast.widest == pytest.approx(widths.max() * LAP / scenario.perimeter.length)
+
+
 def test_no_point_that_an_intruder_can_see_beats_its_breach_points():
     for seed in range(40):
         scenario = random_game(seed, 3)

@@ -38,7 +38,7 @@ def some_dt(scenario, seed):
 def test_soak_both_sides_keep_their_bounds(sized, part, no_second_chance):
     leaks = 0
     for seed in range(part, sized(120, 5000), 2):
-        scenario = any_game(seed // 2 * 4 + seed % 7, (4, 12, 40)[seed % 3])
+        scenario = any_game(seed, (4, 12, 40)[seed % 3])
         dt = some_dt(scenario, seed)
         for defense in ("shield", pg.Shield(erratic(seed)), "nearest", erratic(seed)):
             safe = defense == "shield" or isinstance(defense, pg.Shield)
