@@ -1,3 +1,7 @@
+import os
+import pickle
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -67,6 +71,26 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
         assert best.mis_optimal
         assert not found.mis_optimal
         assert best.q_mis < found.q_mis <= found.q_mm
+
+
+FORKED = """
+import os, pickle, signal, sys
+from scipy.optimize import milp
+import perigame as pg
+
+scenario = pickle.load(sys.stdin.buffer)
+milp([1], integrality=1, options={"threads": 4})  # As HiGHS starts on a machine of eight cores.
+expected = pg.compare(scenario)
+if not os.fork():
+    signal.alarm(30)
+    os._exit(pg.compare(scenario) != expected)
+sys.exit(os.waitstatus_to_exitcode(os.wait()[1]))
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_forked_worker_compares_after_its_parent_has_used_highs():
+    subprocess.run([sys.executable, "-c", FORKED], input=pickle.dumps(crowd(0, 100)), check=True)
 
 
 def test_the_quick_condition_agrees():

@@ -1,5 +1,8 @@
 """The MIS baseline: the most 1v1 and 2v1 assignments of which no two share a player."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -75,13 +78,21 @@ def _pack(
         shape=(sum(teams), size),
     )
     # Without presolve there is no solution to repair, which HiGHS 1.12 announces on stdout.
-    result = milp(
+    search = partial(
+        milp,
         -np.ones(size),
         integrality=np.ones(size, np.int64),
         bounds=Bounds(0, 1),
         constraints=LinearConstraint(uses, ub=1),
         options={"time_limit": time_limit, "mip_rel_gap": 0, "presolve": False},
     )
+    if hasattr(os, "fork"):
+        # HiGHS keeps a pool of workers for each thread that calls it. A forked process inherits
+        # the pool without its workers and waits for them for ever, so call from a new thread.
+        with ThreadPoolExecutor(1) as thread:
+            result = thread.submit(search).result()
+    else:
+        result = search()
     if result.x is None:  # The time ran out before it had any solution.
         return np.zeros(size, np.bool_), False
     return result.x > 0.5, result.status == 0
