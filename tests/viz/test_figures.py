@@ -14,7 +14,7 @@ import perigame as pg
 from perigame import viz
 from perigame.studies.sampling import intruders_at
 from perigame.viz import palette
-from perigame.viz.games import moment
+from perigame.viz.moments import moment
 from perigame.viz.pages import page, save_figure, save_plot
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -97,7 +97,7 @@ def test_regions_lie_between_the_neighbours_that_are_left():
 
 
 def test_only_a_game_has_a_replay():
-    with pytest.raises(pg.InputError, match="expected a Game"):
+    with pytest.raises(pg.InputError, match="expected the result of pg.simulate"):
         replay_html(SCENARIO)
 
 

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perigame._checks import Floats, finite
+from perigame._jit import kernel
 from perigame.bounds.local_games import margins
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, TIE
-from perigame.geometry.windows import GUARD_END, GUARD_START, Windows
+from perigame.geometry.windows import GUARD_END, GUARD_START, Windows, aim, row
 from perigame.paper.arguments import Probes, probes
 
 
@@ -33,10 +34,10 @@ def one_on_one(
     found = probes(perimeter, points, finite(defender, "defender"), None, nu)
     windows, middle = Windows(*found.table.T), _middle(found)
     past_defender = (middle - found.starts) % LAP
-    behind = past_defender <= LAP / 2
+    u, behind = middle - past_defender, past_defender <= LAP / 2
     aims = np.where(
         margins(perimeter._shape, found.table, found.starts, found.lengths) > TIE,
-        np.clip(middle - past_defender + LAP / 2, windows.right, windows.left),
+        _aims(found.table, u, u + LAP),
         np.where(behind, windows.left, windows.right),
     )
     return _strategy(perimeter, found, np.where(behind, 1.0, -1.0)[:, None], aims)
@@ -56,12 +57,21 @@ def two_on_one(
     that arc's midpoint or, if that lies beyond its breaching points, at the nearer of those.
     """
     found = probes(perimeter, points, right, finite(left, "left"), nu)
-    windows, middle = Windows(*found.table.T), _middle(found)
+    middle = _middle(found)
     past_right = (middle - found.starts) % LAP
     between = past_right <= found.lengths
-    midpoint = middle - past_right + np.where(between, found.lengths, found.lengths + LAP) / 2
+    u = middle - past_right + np.where(between, 0, found.lengths)
+    v = middle - past_right + np.where(between, found.lengths, LAP)
     directions = np.where(between[:, None], [1.0, -1.0], [-1.0, 1.0])
-    return _strategy(perimeter, found, directions, np.clip(midpoint, windows.right, windows.left))
+    return _strategy(perimeter, found, directions, _aims(found.table, u, v))
+
+
+@kernel
+def _aims(table: Floats, u: Floats, v: Floats) -> Floats:
+    aims = np.empty(len(table))
+    for k in range(len(table)):
+        aims[k] = aim(row(table, k), u[k], v[k])
+    return aims
 
 
 def _middle(found: Probes) -> Floats:

@@ -15,7 +15,8 @@ from perigame._atomic import replacing
 from perigame.files.text import PathLike, as_path
 from perigame.play.record import ROLES, Game
 from perigame.viz import canvas
-from perigame.viz.games import MAX_ASSIGNED, draw_moment, matchup, start_game, tally
+from perigame.viz.games import MAX_ASSIGNED, draw_moment, start_game
+from perigame.viz.moments import matchup, tally
 from perigame.viz.palette import LIGHT
 
 SECONDS = 6  # Of play, whatever the game's own length.

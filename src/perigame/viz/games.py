@@ -1,7 +1,6 @@
 """Figures of a played game: its trajectories, and one moment of it."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +11,7 @@ from perigame.errors import InputError
 from perigame.play.physics import NOBODY
 from perigame.play.record import ROLES, Game
 from perigame.viz import canvas
+from perigame.viz.moments import check_game, matchup, moment, row_at, tally
 from perigame.viz.palette import DASHES, LIGHT, ROLE_COLORS
 from perigame.viz.regions import draw_regions
 
@@ -19,14 +19,6 @@ MAX_TRACK_POINTS = 400_000  # Over all the tracks of a team.
 MAX_ASSIGNED = 200  # The assignments of a larger team would only be a blur.
 MAX_COUNTED = 60
 BOW = 0.16  # How far a defender's track is drawn in, as a share of the way to the centre.
-
-
-class Moment(NamedTuple):
-    """The state of a game at some time, with NaN for those who have left."""
-
-    defenders: Floats
-    intruders: Floats
-    assignments: NDArray[np.void]
 
 
 def plot_game(
@@ -74,12 +66,6 @@ def plot_snapshot(
     return canvas.finish(ax, tally(game, time), game.scenario.name, legend)
 
 
-def check_game(game: object) -> None:
-    """Refuse anything but a `Game`."""
-    if not isinstance(game, Game):
-        raise InputError(f"game: expected the result of pg.simulate, got {type(game).__name__}")
-
-
 def start_game(game: Game, ax: Axes | None) -> Axes:
     """The target, in a view that holds the whole game."""
     check_game(game)
@@ -87,34 +73,10 @@ def start_game(game: Game, ax: Axes | None) -> Axes:
     return canvas.start(ax, game.scenario.perimeter, np.array(corners))
 
 
-def matchup(game: Game) -> str:
-    """Who plays whom, short enough for a title."""
-    return f"{game.defense[:30]} against {game.attack[:30]}"
-
-
-def tally(game: Game, time: float) -> str:
-    """The time, and the events up to it."""
-    kinds = [event.kind for event in game.events if event.time <= time]
-    digits = max(0, 2 - int(np.floor(np.log10(game.times[-1] or 1))))
-    counts = f"{kinds.count('capture'):,} captured, {kinds.count('breach'):,} through"
-    return f"t = {time:.{digits}f}: {counts}"
-
-
-def moment(game: Game, time: float) -> Moment:
-    """The state at `time`, interpolated between rows."""
-    row, lap = _row(game, time), game.scenario.perimeter.length
-    if time == game.times[row]:
-        return Moment(game.defenders[row], game.intruders[row], game.assignments[row])
-    share = (time - game.times[row]) / (game.times[row + 1] - game.times[row])
-    (first, second), (here, there) = game.defenders[row : row + 2], game.intruders[row : row + 2]
-    move = (second - first + lap / 2) % lap - lap / 2
-    return Moment(first + share * move, here + share * (there - here), game.assignments[row])
-
-
 def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
     """Everything that changes with time."""
     now, perimeter = moment(game, time), game.scenario.perimeter
-    _trails(ax, game, _row(game, time), now.intruders, lw=canvas.scale(_team(game)), alpha=0.35)
+    _trails(ax, game, row_at(game, time), now.intruders, lw=canvas.scale(_team(game)), alpha=0.35)
     defenders, intruders = now.defenders.copy(), now.intruders.copy()
     for event in game.events:
         if event.time == time:  # Its mark stands for these players, whom the row still shows.
@@ -149,10 +111,6 @@ def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
 
 def _team(game: Game) -> int:
     return max(len(game.scenario.defenders), len(game.scenario.intruders))
-
-
-def _row(game: Game, time: float) -> int:
-    return int(np.searchsorted(game.times, time, "right")) - 1
 
 
 def _rows(game: Game, last_rows: NDArray[np.intp]) -> NDArray[np.intp]:

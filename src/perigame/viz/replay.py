@@ -7,10 +7,10 @@ import re
 from importlib.resources import files
 from string import Template
 
-from perigame.errors import InputError
 from perigame.files.text import printable
 from perigame.play.record import Game
-from perigame.viz.scene import palette_css, script_json
+from perigame.viz.markup import palette_css, script_json
+from perigame.viz.moments import check_game
 from perigame.viz.scene_tape import tape
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
@@ -18,8 +18,7 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
 
 def replay_html(game: Game) -> str:
     """A page that plays `game`. It holds all that it needs, and is forbidden to load more."""
-    if not isinstance(game, Game):
-        raise InputError(f"game: expected a Game from pg.simulate, got {type(game).__name__}")
+    check_game(game)
     script = _bundle("replay.js", set())
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return Template(_asset("replay.html")).substitute(

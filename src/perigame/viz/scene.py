@@ -1,11 +1,10 @@
-"""What the browser's renderer needs to know of a perimeter and of the palette.
+"""What the browser's renderer needs to know of a perimeter and of guard intervals.
 
 Long arrays travel as 32-bit floats in game units, which keep their precision wherever the site is
 and whatever its size. The browser turns them back into the user's units.
 """
 
 import base64
-import json
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,6 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.windows import GUARD_END, GUARD_START, live_table
-from perigame.viz import palette
 
 MAX_OUTLINE = 2_000  # A longer outline is simplified, by far less than a pixel.
 
@@ -58,26 +56,3 @@ def guard_intervals(perimeter: Perimeter, intruders: Floats, nu: Floats) -> Floa
     found = np.full((len(intruders), 2), np.nan)
     found[index] = np.column_stack([end + start, end - start]) / 2
     return found
-
-
-def script_json(data: object) -> str:
-    """`data` as JSON that cannot end the ``<script>`` element that holds it."""
-    return json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
-
-
-def palette_css() -> str:
-    """The palette as CSS variables, for the system's theme or the one in ``data-theme``."""
-
-    def theme(name: str, colors: dict[str, str]) -> str:
-        return f"color-scheme:{name};" + "".join(f"--{key}:{hue};" for key, hue in colors.items())
-
-    light, dark = theme("light", palette.LIGHT), theme("dark", palette.DARK)
-    roles = "".join(
-        f"--role-{role}:var(--{color});--dash-{role}:{' '.join(map(str, palette.DASHES[role]))};"
-        for role, color in palette.ROLE_COLORS.items()
-    )
-    return (
-        f":root{{{light}{roles}--region-opacity:{palette.REGION_OPACITY}}}\n"
-        f"@media (prefers-color-scheme:dark){{:root:not([data-theme=light]){{{dark}}}}}\n"
-        f":root[data-theme=dark]{{{dark}}}\n"
-    )

@@ -9,7 +9,7 @@ import numpy as np
 from perigame._checks import Floats
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP
-from perigame.paper.barriers import _barrier
+from perigame.paper.envelopes import trace_barrier
 from perigame.viz.scene import pack
 
 SLIVER = 1e-6  # A gap below this share of the length has no region to see.
@@ -29,7 +29,7 @@ def tracer(perimeter: Perimeter, nu: float, samples: int) -> Tracer:
         # Past `barrier`'s checks, which cost as much as the curve: these numbers are a scenario's.
         u = right / perimeter._unit % LAP
         span = 0.0 if left is None else (left - right) / perimeter._unit % LAP
-        return pack(_barrier(region, perimeter._shape, u, u + (span or LAP), nu, samples))
+        return pack(trace_barrier(region, perimeter._shape, u, u + (span or LAP), nu, samples))
 
     return trace
 

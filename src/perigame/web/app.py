@@ -21,7 +21,7 @@ from perigame.files.text import decode, printable
 from perigame.play.attacks import ATTACKS
 from perigame.play.defenses import DEFENSES
 from perigame.scenario import Scenario
-from perigame.viz.scene import palette_css, script_json
+from perigame.viz.markup import palette_css, script_json
 from perigame.web import limits
 from perigame.web.analysis import analyse
 from perigame.web.compiling import compiler_watch

@@ -5,7 +5,7 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.pairing import Pincer, guarding, maximum_matching
-from perigame.geometry.shape import LAP
+from perigame.geometry.shape import shortest_way
 from perigame.geometry.windows import window_table
 from perigame.play.defenses.engaged import EngagedDefense, live_game
 from perigame.play.physics import CAPTURE, NOBODY
@@ -52,7 +52,7 @@ class MatchingDefense(EngagedDefense):
     def _relieve(self, world: World, captor: int, spot: float) -> None:
         """Of defenders on one spot any may be consumed: a free one takes over the captor's task."""
         pairs = self.pincers[:, :2]
-        gaps = np.abs((world.defenders - spot + LAP / 2) % LAP - LAP / 2)
+        gaps = np.abs([shortest_way(post - spot) for post in world.defenders])
         gaps[np.isnan(gaps) | (self.marks != NOBODY)] = gaps[pairs] = np.inf
         if gaps.min() < CAPTURE / 2:
             heir = gaps.argmin()
