@@ -248,6 +248,19 @@ def test_bad_actions_are_refused(kind, actions, message):
         env.step(actions)
 
 
+@pytest.mark.parametrize(
+    ("teams", "side"), [(([], [[2, 0]]), "defenders"), (([0], []), "intruders")]
+)
+def test_a_scenario_needs_both_teams(teams, side):
+    with pytest.raises(pg.InputError, match=f"scenario: has no {side}"):
+        envs.parallel_env(pg.Scenario(pg.Circle(), *teams))
+
+
+def test_a_flag_may_come_from_numpy():
+    infos = envs.parallel_env(shield=np.True_).reset(seed=0)[1]
+    assert infos["defender_0"]["correction"] == 0
+
+
 def test_a_step_needs_an_episode():
     env = envs.parallel_env(STAGED)
     with pytest.raises(pg.InputError, match="no episode has begun"):

@@ -127,3 +127,9 @@ def test_bad_input_is_one_message(run, words, message):
     Path("mine.py").write_text("SPEED = 1\nfail = lambda s: 1 / 0\nshort = lambda s: [0]\n")
     result = run(*words)
     assert result.exit_code == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize("actions", ["continuous", "discrete"])
+def test_a_trained_policy_plays_a_team_of_none(actions):
+    policy = envs.as_policy(lambda rows: np.zeros(len(rows)), actions=actions)
+    assert pg.simulate(pg.Scenario(pg.Circle(), [], [[2, 0]]), policy).score == 1

@@ -128,12 +128,28 @@ def test_restarts_are_those_of_gymnasiums_own_vector(mode):
     assert ended >= 6
 
 
-def test_a_time_limit_truncates_and_restarts():
-    env = vector(2, control="intruders", defense="nearest", max_steps=3)
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"max_steps": 3},
+        {"max_episode_steps": 3},
+        {"max_steps": 3, "max_episode_steps": 5},
+        {"max_steps": 3, "max_episode_steps": -1},
+    ],
+    ids=str,
+)
+def test_a_time_limit_truncates_and_restarts(limits):
+    env = vector(2, control="intruders", defense="nearest", **limits)
     env.reset(seed=0)
     steps = [env.step(np.zeros((2, 5, 2))) for _ in range(7)]
     assert [step[3].all() for step in steps] == [False, False, True, False, False, False, True]
     assert not any(step[2].any() for step in steps)
+
+
+def test_gymnasiums_own_vectors_keep_their_modes_apart():
+    first = vector(1, vectorization_mode="sync")
+    vector(1, vectorization_mode="sync", vector_kwargs={"autoreset_mode": "SameStep"})
+    assert first.metadata["autoreset_mode"].value == "NextStep"
 
 
 def test_it_pickles_repeats_and_leaves_its_returns_alone():

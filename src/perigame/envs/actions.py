@@ -21,7 +21,8 @@ def decode(actions: object, present: Bools, axes: int, discrete: bool, name: str
     if array.shape != shape and array.squeeze().shape != tuple(n for n in shape if n != 1):
         wanted = shape[:-1] if present.ndim and axes == 1 and not discrete else shape
         raise InputError(f"{name}: expected shape {wanted}, got {array.shape}")
-    array = np.where(present[..., None], array.reshape(*present.shape, -1), 0.0)
+    width = 1 if discrete else axes
+    array = np.where(present[..., None], array.reshape(*present.shape, width), 0.0)
     if discrete:
         bad = ~((array >= 0) & (array < 3**axes) & (array == np.floor(array)))
     else:

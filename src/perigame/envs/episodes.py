@@ -93,7 +93,7 @@ class Episodes:
     def views(self, side: str) -> Observations:
         """What each agent of a side sees."""
         settings, team = self.settings, self.settings.team(side)
-        sense = settings.radius, settings.neighbors if settings.local else 0
+        sense = settings.radius, settings.neighbors
         return views(self._players, settings.starts.defenders, team.start, team.stop, *sense)
 
     def info(self, side: str) -> dict[str, NDArray[np.int64 | np.float64]]:

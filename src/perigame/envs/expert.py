@@ -14,7 +14,7 @@ from perigame.envs.observations import X, locate_one, states, views
 from perigame.envs.settings import SIDES, Settings, one_of
 from perigame.envs.values import remaining_bounds
 from perigame.errors import InputError
-from perigame.geometry.shape import LAP
+from perigame.geometry.shape import shortest_way
 from perigame.play.attacks.optimal import OptimalAttack
 from perigame.play.defenses.shield import ShieldDefense
 from perigame.play.engine import Engine
@@ -61,7 +61,7 @@ def _check_size(size: int, done: int, games: int) -> None:
 def _steps(engine: Engine, settings: Settings) -> Iterator[dict[str, Any]]:
     world, perimeter, count = engine.world, settings.starts.perimeter, settings.starts.defenders
     team = settings.team(settings.control)
-    sense = settings.radius, settings.neighbors if settings.local else 0
+    sense = settings.radius, settings.neighbors
     for _ in range(settings.max_steps):
         if engine.over:
             return
@@ -91,7 +91,7 @@ def _mean_velocities(engine: Engine, dt: float) -> tuple[Floats, Floats]:
     times = np.zeros_like(world.defenders), np.zeros_like(world.intruders)
     before = world.defenders.copy(), world.intruders.copy()
     for h in play_for(engine, dt):
-        arcs = (engine.positions[0] - before[0] + LAP / 2) % LAP - LAP / 2
+        arcs = np.array([shortest_way(offset) for offset in engine.positions[0] - before[0]])
         for way, time, moved in zip(
             ways, times, (arcs, engine.positions[1] - before[1]), strict=True
         ):

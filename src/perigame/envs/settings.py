@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from perigame._checks import non_negative, positive, whole
 from perigame.envs.starts import FixedStart, Starts
 from perigame.errors import InputError, suggest
@@ -60,7 +62,8 @@ class Settings:
             one_of(render_mode, "render_mode", ("rgb_array",))
         self.render_mode = render_mode
 
-        self.radius, self.neighbors = sensing(sensing_radius, neighbors, unit)
+        self.radius, neighbors = sensing(sensing_radius, neighbors, unit)
+        self.neighbors = neighbors if self.local else 0  # As `views` takes it.
         if sensing_radius is not None and not self.local and self.defense != "local":
             raise InputError("sensing_radius: needs observation='local' or defense='local'")
         radius = sensing_radius if self.defense == "local" else None
@@ -103,9 +106,9 @@ def one_of(value: object, name: str, choices: Sequence[str]) -> str:
 
 def flag(value: object, name: str) -> bool:
     """`value`, which must be true or false."""
-    if not isinstance(value, bool):
+    if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name}: expected True or False, got {value!r}")
-    return value
+    return bool(value)
 
 
 def sensing(radius: float | None, neighbors: int, unit: float) -> tuple[float, int]:

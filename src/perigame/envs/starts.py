@@ -71,6 +71,9 @@ class FixedStart(Starts):
         check_scenario(scenario)
         perimeter, self._scenario = scenario.perimeter, scenario
         teams = len(scenario.defenders), len(scenario.intruders)
+        if not all(teams):
+            side = "intruders" if teams[0] else "defenders"
+            raise InputError(f"scenario: has no {side}, and an environment needs both teams")
         super().__init__(perimeter, *teams, scenario.defender_speed, scenario.intruder_speed)
         away = perimeter.distance(scenario.intruders)
         if (arrived := away <= ON_PERIMETER * perimeter.length).any():

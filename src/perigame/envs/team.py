@@ -43,6 +43,7 @@ class TeamEnv(Env[Observations, Any]):
 
     def __init__(self, scenario: object = None, **options: Any) -> None:
         settings = Settings(scenario, **options)
+        self.metadata = dict(self.metadata)  # The vectors of Gymnasium 1.1 write to it.
         self.observation_space, self.action_space = team_spaces(settings)
         self.render_mode, self._side = settings.render_mode, settings.control
         self._episodes = Episodes(EngineGames(settings, 1))

@@ -20,7 +20,10 @@ from perigame.errors import InputError
 
 
 class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
-    """One seed fixes all the games. `autoreset_mode` is Gymnasium's next-step or same-step."""
+    """One seed fixes all the games. `autoreset_mode` is Gymnasium's next-step or same-step.
+
+    `make_vec` leaves its `max_episode_steps` to the environment, where `make` adds a wrapper.
+    """
 
     metadata = METADATA | {"autoreset_mode": AutoresetMode.NEXT_STEP}
 
@@ -28,10 +31,15 @@ class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
         self,
         num_envs: int = 1,
         scenario: object = None,
+        *,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
         **options: Any,
     ) -> None:
         settings = Settings(scenario, **options)
+        if max_episode_steps not in (None, -1):  # To Gymnasium, both mean no further limit.
+            limit = whole(max_episode_steps, "max_episode_steps", least=1)
+            settings.max_steps = min(settings.max_steps, limit)
         self.num_envs = count = whole(num_envs, "num_envs", least=1)
         mode = getattr(autoreset_mode, "value", autoreset_mode)
         mode = AutoresetMode(one_of(mode, "autoreset_mode", ("NextStep", "SameStep")))
