@@ -4,9 +4,14 @@ import dataclasses
 import inspect
 from importlib import import_module
 
+import gymnasium
 import typer
 
 from perigame.cli import app
+from perigame.envs.expert_files import ARRAYS
+from perigame.envs.settings import Settings
+from perigame.envs.starts import Starts
+from perigame.envs.vector import VectorTeamEnv
 from perigame.play.attacks import ATTACKS
 from perigame.play.defenses import DEFENSES
 from perigame.web.app import create_app
@@ -16,8 +21,14 @@ MODULES = ("perigame", "perigame.paper", "perigame.viz", "perigame.envs")
 RESULTS = (
     "bounds.batch.Bounds",
     "bounds.solution.LocalGame",
+    "bounds.pairing.Pincer",
+    "envs.evaluation.Evaluation",
     "files.outlines.site.Site",
+    "paper.algorithms.Matching",
     "paper.comparison.Comparison",
+    "paper.scores.ScoreTables",
+    "paper.scores.Subteams",
+    "paper.strategies.Strategy",
     "play.callables.State",
     "play.record.Event",
     "studies.montecarlo.study.Study",
@@ -28,7 +39,7 @@ NOT_BUILT_BY_USERS = ("Game", "InputError", "Solution")
 
 def _arguments(name, function):
     for position, argument in enumerate(inspect.signature(function).parameters.values()):
-        if argument.name == "self":
+        if argument.name == "self" or argument.kind is argument.VAR_KEYWORD:
             continue
         yield f"{name}({argument.name}=)"
         if argument.kind is argument.POSITIONAL_OR_KEYWORD:
@@ -41,6 +52,8 @@ def _attributes(kind):
     names = {name for name in dir(kind) if not hasattr((), name) and not hasattr(ValueError, name)}
     if dataclasses.is_dataclass(kind):
         names |= {field.name for field in dataclasses.fields(kind)}
+    if hasattr(kind, "_fields"):  # Users unpack a named tuple, so its order is promised too.
+        yield f"{kind.__name__} unpacks as {', '.join(kind._fields)}"
     for name in names:
         if not name.startswith("_"):
             yield f"{kind.__name__}.{name}"
@@ -64,6 +77,18 @@ def _python():
     yield from (f"attack {name}" for name in ATTACKS)
 
 
+def _environments():
+    for start, takers in (("environment", (Settings, Starts)), ("make_vec", (VectorTeamEnv,))):
+        for taker in takers:
+            for option in inspect.signature(taker).parameters.values():
+                if option.kind is not option.VAR_KEYWORD:
+                    yield f"{start} option {option.name}"
+    for name, spec in gymnasium.registry.items():
+        if str(spec.entry_point).startswith("perigame."):
+            yield f"environment {name}"
+    yield from (f"expert data key {key}" for key in (*ARRAYS, "options"))
+
+
 def _commands():
     root = typer.main.get_command(app)
     for name, command in [("", root), *root.commands.items()]:
@@ -79,7 +104,7 @@ def _routes():
 
 
 def surface():
-    return sorted({*_python(), *_commands(), *_routes()})
+    return sorted({*_python(), *_environments(), *_commands(), *_routes()})
 
 
 if __name__ == "__main__":
