@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import time
 import tracemalloc
 import zipfile
@@ -18,10 +19,12 @@ from hypothesis import strategies as st
 import perigame as pg
 from perigame.files.outlines.load import site_from_bytes
 from perigame.files.scenarios import scenario_from_dict
+from perigame.studies.montecarlo.spec import fingerprint
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+FORMATS = Path(__file__).parents[1] / "data" / "formats"
 RING = [[6.01, 51.01], [6.02, 51.01], [6.02, 51.02], [6.01, 51.01]]
 TOKENS = [
     *(bytes([byte]) for byte in b"\0\xff\n\t \"',;.-#[]{}()<>&*:!09"),
@@ -45,6 +48,7 @@ VALUES = st.recursive(
     ),
     max_leaves=6,
 )
+PATHS = st.lists(st.integers(0, 30), max_size=9)
 PLAN = {
     "geoFence": {
         "polygons": [{"inclusion": True, "polygon": RING}],
@@ -132,7 +136,7 @@ def edited(data, edits):
 
 def replaced(data, path, value):
     """`data` with `value` at the place that the numbers of `path` lead to."""
-    if not path or not isinstance(data, list | dict):
+    if not (path and data and isinstance(data, list | dict)):
         return value
     key = (list(data) if isinstance(data, dict) else range(len(data)))[path[0] % len(data)]
     copy = data.copy()
@@ -181,4 +185,52 @@ def test_soak_any_value_in_any_place(sized, document):
         return site_from_bytes(json.dumps(data).encode(), "f.json", 1)
 
     assert check([], document)
-    fuzz(sized(25, 1000), check, st.lists(st.integers(0, 6), max_size=9), VALUES)
+    fuzz(sized(25, 1000), check, PATHS, VALUES)
+
+
+def test_soak_damaged_games(sized, tmp_path):
+    def check(data):
+        (tmp_path / "f.json").write_bytes(data)
+        game = pg.load_game(tmp_path / "f.json")
+        pg.save(game, tmp_path / "f.csv")
+        return game
+
+    def check_value(path, value):
+        check(json.dumps(replaced(json.loads(clean), path, value)).encode())
+
+    clean = (FORMATS / "game_v1.json").read_bytes()
+    assert check(clean).events
+    fuzz(sized(25, 1000), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
+    fuzz(sized(50, 2000), check_value, PATHS, VALUES)
+
+
+def open_study(folder):
+    study = pg.load_study(folder)
+    return study.table(), study.summary(), study.scenario(0)
+
+
+@pytest.mark.parametrize("name", ["manifest.json", "parts/0000-000000000.parquet"])
+def test_soak_a_damaged_study_is_refused_or_unchanged(sized, tmp_path, name):
+    folder = shutil.copytree(FORMATS / "study_v1", tmp_path / "study")
+    clean, rows = (folder / name).read_bytes(), open_study(folder)[0]
+
+    def check(data):
+        (folder / name).write_bytes(data)
+        assert open_study(folder)[0] == rows
+
+    fuzz(sized(25, 1000), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
+
+
+def test_soak_any_value_in_a_manifest_with_a_matching_fingerprint(sized, tmp_path):
+    folder = shutil.copytree(FORMATS / "study_v1", tmp_path / "study")
+    clean = json.loads((folder / "manifest.json").read_text())
+    del clean["fingerprint"]
+
+    def check(path, value):
+        data = replaced(clean, path, value)
+        text = json.dumps(data | {"fingerprint": fingerprint(data)})
+        (folder / "manifest.json").write_text(text)
+        return open_study(folder)
+
+    assert check([0], clean["format"])[0].num_rows
+    fuzz(sized(50, 2000), check, PATHS.filter(len), VALUES)

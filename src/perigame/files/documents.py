@@ -1,7 +1,6 @@
 """JSON and YAML as plain data, within limits, and that data checked against a model."""
 
 import json
-import os
 import reprlib
 from collections import Counter
 from pathlib import PurePath
@@ -11,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
 from perigame.errors import InputError, suggest
-from perigame.files.text import PathLike, located, read_text
+from perigame.files.text import located
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
@@ -32,11 +31,6 @@ _EXPECTED = {
     "model_type": "keys with values",
     "string_type": "text",
 }
-
-
-def read_document(path: PathLike) -> Any:
-    """The data in a JSON or YAML file."""
-    return parse_document(read_text(path), os.fspath(path))
 
 
 def parse_document(text: str, name: str) -> Any:

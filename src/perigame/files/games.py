@@ -12,7 +12,8 @@ from perigame._atomic import replacing
 from perigame._checks import Floats, frozen
 from perigame.errors import InputError
 from perigame.files.documents import check_version, fold, parse_json, validate
-from perigame.files.games_model import FORMAT, VERSION, AssignmentSpec, GameSpec
+from perigame.files.games_model import VERSION, AssignmentSpec, GameSpec
+from perigame.files.kinds import GAME_FORMAT, check_kind
 from perigame.files.scenarios import scenario_from_dict, scenario_to_dict
 from perigame.files.text import MB, PathLike, as_path, located, printable, read_text
 from perigame.play.physics import NOBODY
@@ -36,8 +37,9 @@ def load_game(path: PathLike) -> Game:
             raise InputError(f"holds more than {MAX_MARKS:,} values, which is the limit")
         data = parse_json(text)
         del text
+        check_kind(data, "a saved game")
         if not isinstance(data, dict) or not {"format", "times"} & set(map(fold, data)):
-            raise InputError("is not a saved game; a scenario is read with pg.load")
+            raise InputError("is not a saved game")
         check_version(data, VERSION, "saved game")
         return _build(validate(GameSpec, data))
 
@@ -65,7 +67,7 @@ def _pieces(game: Game) -> Iterator[str]:
     head = {
         key: getattr(game, key) for key in ("defense", "attack", "score", "captured", *_LABELS)
     } | {"scenario": scenario_to_dict(game.scenario), "times": game.times.tolist()}
-    yield f'{{\n"format": "{FORMAT}",\n"version": {VERSION}'
+    yield f'{{\n"format": "{GAME_FORMAT}",\n"version": {VERSION}'
     for key, value in head.items():
         yield f',\n"{key}": {_json(value)}'
     defenders = (

@@ -8,7 +8,7 @@ from perigame._checks import LARGEST
 from perigame.files.documents import Section
 from perigame.files.scenario_model import Point, Positive
 
-FORMAT, VERSION = "perigame-game", 1
+VERSION = 1
 
 Count = Annotated[int, Field(ge=0)]
 Numbers = Annotated[list[Annotated[float, Field(ge=-LARGEST, le=LARGEST)]], Field(fail_fast=True)]

@@ -9,10 +9,11 @@ import numpy as np
 
 from perigame._atomic import replacing
 from perigame.errors import InputError
-from perigame.files.documents import check_version, read_document, validate
+from perigame.files.documents import check_version, parse_document, validate
+from perigame.files.kinds import check_kind, check_suffix
 from perigame.files.scenario_model import VERSION, PerimeterSpec, ScenarioSpec, TeamFile
 from perigame.files.teams import place_players, read_speeds, read_team
-from perigame.files.text import PathLike, as_path, located, printable
+from perigame.files.text import PathLike, as_path, located, printable, read_text
 from perigame.geometry.circle import Circle
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.polygon import Polygon
@@ -32,9 +33,12 @@ def load(path: PathLike) -> Scenario:
 
 def load_with_site(path: PathLike) -> "tuple[Scenario, Site | None]":
     """A scenario file's game, and its site if the perimeter is an outline file."""
-    data = read_document(as_path(path))
+    file = as_path(path)
     with located(os.fspath(path)):
-        return _build(data, as_path(path).parent)
+        check_suffix(file, "a scenario")
+    data = parse_document(read_text(file), str(file))
+    with located(os.fspath(path)):
+        return _build(data, file.parent)
 
 
 def scenario_from_dict(data: object, folder: Path | None = None) -> Scenario:
@@ -83,11 +87,7 @@ def build_perimeter(spec: PerimeterSpec, folder: Path | None) -> "tuple[Perimete
 
 
 def _build(data: object, folder: Path | None) -> "tuple[Scenario, Site | None]":
-    if isinstance(data, dict) and {"features", "geometry", "coordinates"} & data.keys():
-        raise InputError(
-            'is an outline, not a scenario; name it in a scenario as "perimeter": {"file": ...}, '
-            "or look at it with perigame site"
-        )
+    check_kind(data, "a scenario")
     check_version(data, VERSION, "scenario")
     spec = validate(ScenarioSpec, data)
     perimeter, site = build_perimeter(spec.perimeter, folder)

@@ -5,8 +5,10 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 
 from perigame.errors import InputError
@@ -46,10 +48,22 @@ def read_bytes(path: PathLike, limit: int = MAX_TEXT_BYTES) -> bytes:
             size = os.fstat(stream.fileno()).st_size
             data = b"" if size > limit else stream.read(limit + 1)  # A pipe reports no size.
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{file}: cannot be read: {cause}") from error
+        raise InputError(f"{file}: cannot be read: {_cause(file, error)}") from error
     check_size(max(size, len(data)), limit, str(file))
     return data
+
+
+def _cause(file: Path, error: Exception) -> str:
+    if os.path.isdir(file):  # noqa: PTH112 (Path's raises on a name that is too long)
+        return "it is a folder; give a file's name"
+    cause = str(getattr(error, "strerror", None) or error)
+    if isinstance(error, FileNotFoundError):
+        with suppress(OSError):
+            nearby = [other.name for other in islice(file.parent.iterdir(), 2000)]
+            for name in get_close_matches(file.name, nearby, n=1, cutoff=0.7):
+                if name != file.name:  # A broken link is listed, too.
+                    return f"{cause}; did you mean {name!r}?"
+    return cause
 
 
 def check_size(size: int, limit: int, name: str) -> None:

@@ -195,6 +195,17 @@ def test_shapefiles_and_geopackages(tmp_path, crs):
     assert alone.length == pytest.approx(1400, rel=1e-4)
 
 
+def test_a_shapefile_with_no_code_page_or_a_wrong_one(tmp_path):
+    write_with_gdal(tmp_path / "f.shp", "EPSG:4326")
+    (tmp_path / "f.cpg").unlink()
+    assert pg.load_site(tmp_path / "f.shp").name == "Fé"
+    table = tmp_path / "f.dbf"
+    table.write_bytes(table.read_bytes().replace("Fé".encode(), "Fé ".encode("cp1252")))
+    (tmp_path / "f.cpg").write_text("UTF-8")
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        assert pg.load_site(tmp_path / "f.shp").name == "Fé"
+
+
 def test_every_layer_of_a_geopackage_is_listed(tmp_path):
     for layer in ("a", "b"):
         write_with_gdal(tmp_path / "f.gpkg", "EPSG:4326", layer)

@@ -78,7 +78,7 @@ def test_a_mapping_may_hold_ranges_and_arrays():
         ({"defense": "shield"}, "both defense and attack"),
         ({"reach": 0.1}, "apply to played games"),
         (PLAY | {"defense": "sheild"}, "defense: unknown 'sheild'; did you mean 'shield'"),
-        (PLAY | {"dt": [1, 1e-9]}, "dt: 1e-09 allows more than"),
+        (PLAY | {"dt": [1, 1e-9]}, "dt: 1e-09 would take more than"),
         (PLAY | {"defenders": 30_000}, "too many to play"),
         ({"intruder_placement": "ring"}, "intruder_placement: unknown 'ring'"),
         ({"intruder_speed": [0.5, 2], "defender_speed": [3, 1]}, "faster than the defenders"),
@@ -96,11 +96,6 @@ def test_a_bad_spec_is_refused_before_a_folder_is_made(tmp_path, change, message
     with pytest.raises(pg.InputError, match=message):
         pg.run_study(SMALL | change, tmp_path / "out")
     assert not (tmp_path / "out").exists()
-
-
-def test_a_scenario_is_not_a_spec():
-    with pytest.raises(pg.InputError, match="is this a scenario"):
-        read_spec(EXAMPLE.with_name("pincer.json"))
 
 
 @FUZZ

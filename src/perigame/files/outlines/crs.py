@@ -2,6 +2,7 @@
 
 import re
 import reprlib
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -23,6 +24,7 @@ _NAMES_A_FILE = re.compile(
     re.IGNORECASE,
 )
 _CODE = re.compile(r"[\w:.,+ -]{1,80}|https?://www\.opengis\.net/def/crs/[\w/.]+")
+_LOCK = threading.Lock()  # pyproj's network switch is also the default of every new thread.
 
 
 class System(NamedTuple):
@@ -89,7 +91,7 @@ def convert(system: System, points: Floats, *, to_lonlat: bool) -> Floats:
 
     xs, ys = points.T.tolist()
     try:
-        with _offline():
+        with _LOCK, _offline():
             x, y = _transformer(system.definition).transform(
                 xs, ys, direction="FORWARD" if to_lonlat else "INVERSE"
             )

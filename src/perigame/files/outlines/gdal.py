@@ -25,6 +25,9 @@ GEOPACKAGE_MAGIC = b"SQLite format 3\x00"
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 MAX_LAYERS = 100
 
+_LANGUAGE = slice(29, 30)  # The byte of a .dbf file that names its code page, or is zero.
+_LEGACY = b"1252"
+
 _LOCK = threading.Lock()  # GDAL's options are global.
 
 
@@ -39,6 +42,8 @@ def read_shapefile(shp: bytes, sidecars: Mapping[str, bytes]) -> list[Outline]:
         raise InputError("its .shx file does not belong to it")
     crs = decode(sidecars.get(".prj", b""), "its .prj file").strip() or None
     files = {".shp": shp} | {key: data for key, data in sidecars.items() if key != ".prj"}
+    if sidecars.get(".dbf", b"")[_LANGUAGE] == b"\0":
+        files.setdefault(".cpg", b"UTF-8")  # pyogrio would take it for Latin-1.
     return [replace(outline, crs=crs) for outline in read_copy(files)]
 
 
@@ -58,6 +63,9 @@ def read_copy(files: Mapping[str, bytes], layers: Sequence[str] | None = None) -
         except InputError:
             raise
         except (*failures, shapely.errors.ShapelyError, ValueError, LookupError) as error:
+            if isinstance(error, UnicodeDecodeError) and files.get(".cpg", _LEGACY) != _LEGACY:
+                warn("its names are not UTF-8, so they were read as Windows-1252.")
+                return read_copy({**files, ".cpg": _LEGACY}, layers)
             cause = str(error).replace(str(path), "it").split(".;")[0][:200]
             raise InputError(f"is damaged: {cause}") from None
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 
 from perigame.errors import InputError
-from perigame.files.documents import check_values, parse_json
+from perigame.files.documents import check_values, parse_document, parse_json
+from perigame.files.kinds import check_kind
 from perigame.files.outlines import gdal, wkt
 from perigame.files.outlines.archives import MAX_UNPACKED_BYTES, ZIP_MAGIC, unpack
 from perigame.files.outlines.delimited import read_delimited
@@ -120,8 +121,8 @@ def _read_text(text: str, suffix: str) -> list[Outline]:
     if first == "{" or suffix in (".json", ".geojson", ".plan"):
         check_values(text)
         root = members(parse_json(text), "the top level")
-        if "perimeter" in root and "type" not in root:
-            raise InputError("is a scenario, not an outline; give it to solve or simulate")
+        if "type" not in root:
+            check_kind(root, "an outline")
         return read_plan(root) if {"geofence", "filetype"} & root.keys() else read_geojson(root)
     if suffix == ".poly":
         return read_poly(text)
@@ -129,4 +130,6 @@ def _read_text(text: str, suffix: str) -> list[Outline]:
         return wkt.read_wkt(text)
     if suffix in _TABLES:
         return read_delimited(text)
+    if suffix in (".yaml", ".yml"):
+        check_kind(parse_document(text, ""), "an outline")
     raise InputError(f"is in none of the formats that are read: {FORMATS}")

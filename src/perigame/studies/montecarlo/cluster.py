@@ -74,6 +74,8 @@ def _stream(client: Any, layout: Layout, parts: Iterator[Part]) -> Results:
     waiting: dict[Any, Part] = {}
     staffed = True
     while True:
+        if client.scheduler is None:  # It gave up reconnecting, and closed itself.
+            raise ConnectionError
         threads = sum(client.nthreads().values())  # Workers come and go.
         for part in islice(parts, max(0, max(LEAST_AHEAD, AHEAD * threads) - len(waiting))):
             # Not `pure`, so that no key is shared with another client.

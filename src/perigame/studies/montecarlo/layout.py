@@ -2,14 +2,15 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from pydantic import Field
 
 from perigame import __version__
 from perigame.errors import InputError
-from perigame.files.documents import check_version, validate
+from perigame.files.documents import Section, check_version, validate
+from perigame.files.kinds import STUDY_FORMAT
 from perigame.studies.montecarlo.spec import VERSION, Spec, fingerprint
-
-FORMAT = "perigame study"
 
 # Players in a part: a second of work at most, for small teams, and a few megabytes.
 SOLVED_PER_PART = 400_000
@@ -28,11 +29,20 @@ class Part(NamedTuple):
         return f"{self.setting:04d}-{self.first:09d}.parquet"
 
 
+class _Manifest(Section):
+    format: str
+    version: Literal[1]
+    release: str
+    players_per_part: int = Field(ge=1)
+    fingerprint: str
+    spec: Spec
+
+
 class Layout:
     """A manifest, parsed. Row ``setting * samples + sample`` is that sample of that setting."""
 
     def __init__(self, manifest: Any) -> None:
-        if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        if not isinstance(manifest, dict) or manifest.get("format") != STUDY_FORMAT:
             raise InputError("is not the manifest of a study")
         check_version(manifest, VERSION, "study")
         self.fingerprint = fingerprint({k: v for k, v in manifest.items() if k != "fingerprint"})
@@ -41,9 +51,9 @@ class Layout:
                 "has been edited or damaged; every part has a copy of it, in its Parquet metadata "
                 "under perigame.manifest"
             )
-        self.spec = validate(Spec, manifest.get("spec"), "spec")
-        self.release: str = manifest["release"]
-        self._players: int = manifest["players_per_part"]
+        stored = validate(_Manifest, manifest)
+        self.spec, self.release = stored.spec, stored.release
+        self._players = stored.players_per_part
         self.text = json.dumps(manifest)
         self.settings = self.spec.settings()
         self.rows = len(self.settings) * self.spec.samples
@@ -52,7 +62,7 @@ class Layout:
     def of(cls, spec: Spec) -> "Layout":
         """The layout that this release gives to a new study."""
         header = {
-            "format": FORMAT,
+            "format": STUDY_FORMAT,
             "version": VERSION,
             "release": __version__,
             "players_per_part": PLAYED_PER_PART if spec.plays else SOLVED_PER_PART,

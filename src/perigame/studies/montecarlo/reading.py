@@ -11,6 +11,7 @@ import numpy as np
 
 from perigame.errors import InputError, suggest
 from perigame.files.documents import check_version, fold, parse_document, parse_json, validate
+from perigame.files.kinds import STUDY_FORMAT, check_kind, check_suffix
 from perigame.files.scenarios import build_perimeter
 from perigame.files.text import PathLike, as_path, located, read_text
 from perigame.geometry.polygon import MAX_VERTICES
@@ -18,7 +19,6 @@ from perigame.play.attacks import ATTACKS
 from perigame.play.defenses import DEFENSES
 from perigame.play.simulate import MAX_PLAYERS, timing
 from perigame.scenario import Scenario
-from perigame.studies.montecarlo.layout import FORMAT
 from perigame.studies.montecarlo.spec import VERSION, Spec
 from perigame.studies.sampling import PLACEMENTS, intruders_at
 
@@ -31,11 +31,14 @@ def read_spec(source: PathLike | Mapping[str, Any]) -> Spec:
     if isinstance(source, Mapping):
         with located("spec"):
             return _resolve(_as_data(source), Path())
-    text, name = read_text(as_path(source)), os.fspath(source)
+    file, name = as_path(source), os.fspath(source)
+    with located(name):
+        check_suffix(file, "a study")
+    text = read_text(file)
     data = parse_document(text, name)
     with located(name):
         _refuse_decimal_commas(text)
-        return _resolve(data, as_path(source).parent)
+        return _resolve(data, file.parent)
 
 
 def _as_data(mapping: Mapping[str, Any]) -> Any:
@@ -69,12 +72,10 @@ def _refuse_decimal_commas(text: str) -> None:
 
 
 def _resolve(data: Any, folder: Path) -> Spec:
+    check_kind(data, "a study")
     check_version(data, VERSION, "study")
-    if isinstance(data, dict) and data.get("format") == FORMAT:  # A study's own manifest.
+    if isinstance(data, dict) and data.get("format") == STUDY_FORMAT:  # A study's own manifest.
         data = data.get("spec")
-    keys = set(map(fold, data)) if isinstance(data, dict) else set()
-    if {"defenders", "intruders"} <= keys and not {"samples", "distance"} & keys:
-        raise InputError("the keys 'samples' and 'distance' are missing; is this a scenario?")
     spec = validate(Spec, data)
     shapes, vertices = [], 0
     for name, shape in spec.shapes().items():
