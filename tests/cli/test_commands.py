@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 import perigame as pg
-from perigame.cli import app
+from perigame.cli import COMMANDS, app
 from perigame.play.attacks import ATTACKS
 from perigame.play.defenses import DEFENSES
 
@@ -70,7 +71,9 @@ def test_compare():
     keys = ("upper", "q_mis", "q_mm", "q_hat", "paper_guarantee", "mis_optimal")
     assert [found[key] for key in keys] == [0, 1, 2, 2, False, True]
     assert "condition holds" in run("solve", "pincer.json", "--compare")
-    assert "time_limit" in run("solve", "pincer.json", "--compare", "--time-limit", 0, status=2)
+    assert "--time-limit: must be" in run(
+        "solve", "pincer.json", "--compare", "--time-limit", 0, status=2
+    )
 
 
 def test_simulate_passes_its_flags_on_and_saves_the_game():
@@ -92,6 +95,34 @@ def test_simulate_says_what_is_not_certain():
 def test_the_help_lists_every_policy():
     words = run("simulate", "--help").replace(",", " ").replace(".", " ").split()
     assert {*DEFENSES, *ATTACKS} <= set(words)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_help_is_written_as_the_manual_is(command):
+    text = run(command, "--help")
+    assert not any(mark in text for mark in ("{", "[[", "<int", "<float", "<path", "<str"))
+    assert "--json" in text
+    usage = text.splitlines()[0].split(f"{command} [OPTIONS]")[1]
+    assert f"| `{command}{usage}` |" in (ROOT / "docs/reference/commands.md").read_text()
+
+
+def test_no_summary_of_a_command_is_cut_short():
+    assert "..." not in run("--help").split("Commands:")[1]
+
+
+def test_a_file_under_a_tilde_is_not_replaced_unasked(monkeypatch, tmp_path):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    Path("mine.csv").write_text("mine")
+    for command in (("simulate", "pincer.json"), (*PLAN, "--defenders", 9)):
+        assert "already exists" in run(*command, "--out=~/mine.csv", status=2)
+
+
+def test_a_file_in_a_locked_folder_is_refused_before_the_work(monkeypatch):
+    Path("old.png").write_text("mine")
+    monkeypatch.setattr(os, "access", lambda path, mode: not (mode & os.W_OK))
+    message = run("solve", "pincer.json", "--plot", "old.png", "--force", status=2)
+    assert "not a writable folder" in message
 
 
 def test_the_output_says_that_the_route_is_the_hull():
@@ -158,6 +189,12 @@ def test_a_plot_replaces_a_file_only_by_force(command):
     ("arguments", "cause"),
     [
         (("solve", "absent.json"), "absent.json: cannot be read"),
+        (("solve", "pinser.json"), "did you mean 'pincer.json'"),
+        (("solve", "."), "it is a folder"),
+        (("solve", "study.yaml"), "is a study, not a scenario"),
+        (("simulate", "dt"), "error: dt: cannot be read"),
+        (("simulate", "pincer.json", "--sensing-radius", 1), "error: --sensing-radius: only"),
+        (("simulate", "pincer.json", "--defense", "my_policy.py:defend"), "perigame evaluate"),
         (("solve", "solar_farm.geojson"), "is an outline, not a scenario"),
         (("solve", "pincer.json", "--plot", "a.bmp"), "must end in one of .png"),
         (("simulate", "pincer.json", "--defense", "sheild"), "did you mean 'shield'"),

@@ -45,6 +45,33 @@ def test_a_closed_pipe_is_no_error_message():
     assert "Error" not in result.stderr
 
 
+def test_closed_streams_change_no_status():
+    result = perigame("site", PINCER, preexec_fn=lambda: os.close(2))
+    assert (result.returncode, result.stdout) == (2, "")
+    result = perigame("solve", PINCER, preexec_fn=lambda: os.close(1))
+    assert result.returncode == 0, result.stderr
+    reader, writer = os.pipe()
+    os.close(reader)
+    assert perigame("site", PINCER, stderr=writer).returncode == 2
+    os.close(writer)
+
+
+def test_ctrl_c_ends_even_work_that_does_not_heed_it():
+    script = """if True:
+        import contextlib, signal, time
+        from perigame.cli import process
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        process.GRACE_SECONDS = 0.1
+        process.prepare()
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        time.sleep(60)
+    """
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (130, "Interrupted.\n")
+
+
 def test_the_first_run_says_that_it_is_compiling(tmp_path):
     (path := tmp_path / "f.wkt").write_text("POLYGON((0 0, 9 0, 0 9, 0 0))")
     threat = ["--intruders=1", "--detection-range=1", "--defender-speed=1", "--intruder-speed=1"]
@@ -60,6 +87,7 @@ def test_the_first_run_says_that_it_is_compiling(tmp_path):
         (pg.InputError("f: bad"), 2, "error: f: bad\n"),
         (MissingExtraError("install it"), 2, "error: install it\n"),
         (OSError(28, "No space left", "out.csv"), 2, "error: out.csv: No space left\n"),
+        (OSError(28, "No space left"), 2, "error: No space left\n"),
         (KeyboardInterrupt(), 130, "Interrupted.\n"),
     ],
 )

@@ -25,6 +25,7 @@ def test_it_serves_a_scenario_on_loopback_until_interrupted():
         EXAMPLES / "solar_farm.yaml",
         "--port",
         "0",
+        "--json",
     ]
     with subprocess.Popen(
         command,
@@ -35,7 +36,8 @@ def test_it_serves_a_scenario_on_loopback_until_interrupted():
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            url = re.search(r"http://127\.0\.0\.1:\d+/", process.stdout.readline())[0]
+            url = json.loads(process.stdout.readline())["url"]
+            assert re.fullmatch(r"http://127\.0\.0\.1:\d+/", url)
             page = httpx.get(url, timeout=120, trust_env=False).text
             process.send_signal(signal.SIGINT)
             errors = process.communicate(timeout=120)[1]
@@ -44,7 +46,7 @@ def test_it_serves_a_scenario_on_loopback_until_interrupted():
     start = json.loads(re.search(r'application/json">(.*?)</script>', page)[1])
     assert start["site"]["unit"] == "m"
     assert "polygon" in start["scenario"]["perimeter"]
-    assert process.returncode == 0
+    assert process.returncode in (0, 130)  # 130 if it was still busy, such as with compiling.
     assert "Traceback" not in errors
 
 

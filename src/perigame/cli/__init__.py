@@ -4,8 +4,6 @@ Each name in `COMMANDS` is a module of this package with a function of the same 
 import NumPy and the rest of perigame inside their functions, so that ``--help`` is instant.
 """
 
-import atexit
-import gc
 from importlib import import_module
 from typing import Annotated
 
@@ -13,6 +11,8 @@ import typer
 
 from perigame import __version__
 from perigame.cli.guard import guarded
+from perigame.cli.process import prepare
+from perigame.cli.usage import Command
 
 COMMANDS = (
     "demo",
@@ -52,13 +52,11 @@ app = typer.Typer(
 )
 for _command in COMMANDS:
     _name = _command.replace("-", "_")
-    app.command(_command)(guarded(getattr(import_module(f"perigame.cli.{_name}"), _name)))
+    _function = getattr(import_module(f"perigame.cli.{_name}"), _name)
+    app.command(_command, cls=Command)(guarded(_function))
 
 
 def main() -> None:
     """Run the command line."""
-    # Searching Numba's and NumPy's modules for garbage, during imports and again at exit, takes
-    # a third of a short run.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    prepare()
     app(prog_name="perigame")

@@ -1,13 +1,13 @@
 """``perigame demo``."""
 
-import itertools
 from importlib.resources import as_file, files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from perigame.cli.output import ForceFlag, JsonFlag, note, print_json, say
-from perigame.cli.pictures import GameFlag, check_game
+from perigame.cli.output import JsonFlag, note, print_json, say
+from perigame.cli.progress import clock
 from perigame.cli.reports import game_report, solution_report
+from perigame.cli.targets import ForceFlag, GameFlag, check_game, replay_names
 from perigame.cli.wording import say_game, say_scenario, say_solution
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def demo(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Solve and play a game that the defenders win only by cooperating.
+    """Solve and play a game that only cooperation wins.
 
     Without --out, it leaves a replay in perigame-demo.html.
     """
@@ -28,12 +28,13 @@ def demo(
     check_game(out, force)
     with as_file(files("perigame.cli") / "demo.json") as path:
         scenario = pg.load(path)
-    solution, game = pg.solve(scenario), pg.simulate(scenario)
-    alone = pg.simulate(scenario, defense="nearest").score
-    if out:
-        pg.save(game, out)
-    else:
-        out = _leave_replay(game, force)
+    with clock("Playing"):
+        solution, game = pg.solve(scenario), pg.simulate(scenario)
+        alone = pg.simulate(scenario, defense="nearest").score
+        if out:
+            pg.save(game, out)
+        else:
+            out = _leave_replay(game, force)
     if as_json:
         print_json(solution_report(solution) | game_report(game) | {"out": out and str(out)})
         return
@@ -53,7 +54,7 @@ def _leave_replay(game: "Game", force: bool) -> Path | None:
     from perigame.viz.replay import replay_html
 
     page = replay_html(game)
-    names = (Path(f"perigame-demo{f'-{n}' * (n > 1)}.html") for n in itertools.count(1))
+    names = replay_names("perigame-demo")
     try:
         path = next(name for name in names if force or _is_free(name, page))
         save(game, path)

@@ -2,21 +2,14 @@
 
 import sys
 from contextlib import redirect_stdout
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from perigame.cli.output import (
-    ForceFlag,
-    JsonFlag,
-    check_output,
-    print_json,
-    print_table,
-    progress_bar,
-    say,
-)
+from perigame.cli.output import JsonFlag, print_json, print_table, say
+from perigame.cli.progress import progress_bar
+from perigame.cli.targets import ForceFlag, check_game, replay_names
 from perigame.cli.user_policy import find_policy
 from perigame.errors import InputError
 
@@ -27,7 +20,7 @@ if TYPE_CHECKING:
 def evaluate(
     name: Annotated[
         str,
-        Argument(metavar="MODULE:POLICY", help="A policy as simulate takes; MODULE may be a file."),
+        Argument(metavar="MODULE:POLICY", help="Your function, as in my_policy.py:defend."),
     ],
     control: Annotated[
         str, Option(metavar="SIDE", help="The policy's side: defenders or intruders.")
@@ -47,15 +40,13 @@ def evaluate(
     from perigame.envs import evaluation
     from perigame.envs.settings import SIDES, one_of
     from perigame.envs.suite import load_suite
-    from perigame.saving import check_game_path
 
     control, size = one_of(control.lower(), "--control", SIDES), size.lower()
     if shield and control != "defenders":
         raise InputError("--shield: guards defenders, and this policy plays the intruders")
     values = load_suite(suite, size).values
-    out = out or _default_name(force)
-    check_game_path(out)
-    check_output(out, force)
+    out = out or next(path for path in replay_names("worst-game") if force or not path.exists())
+    check_game(out, force)
 
     results: dict[str, Evaluation] = {}
     with redirect_stdout(sys.stderr):  # The policy may print.
@@ -86,11 +77,6 @@ def evaluate(
     say()
     say("Its worst is game {game}: the value is {value} and the score {score}.".format(**worst))
     say(f"Wrote {out}.")
-
-
-def _default_name(force: bool) -> Path:
-    names = (Path("worst-game.html" if n == 1 else f"worst-game-{n}.html") for n in count(1))
-    return next(path for path in names if force or not path.exists())
 
 
 def _row(label: str, result: "Evaluation") -> dict[str, Any]:

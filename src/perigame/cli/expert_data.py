@@ -5,31 +5,49 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from perigame.cli.output import ForceFlag, JsonFlag, check_output, print_json, progress_bar, say
-
-Name = Annotated[str | None, Option(metavar="NAME", help="The built-in policy of the other side.")]
+from perigame.cli.output import JsonFlag, print_json, say
+from perigame.cli.progress import progress_bar
+from perigame.cli.targets import ForceFlag, check_output
 
 
 def expert_data(
     out: Annotated[Path, Argument(metavar="FILE", help="The .npz file to write.")],
-    games: Annotated[int, Option(help="How many games to record.")] = 1000,
+    games: Annotated[int, Option(metavar="N", help="How many games to record.")] = 1000,
     control: Annotated[
         str, Option(metavar="SIDE", help="The expert's side: defenders or intruders.")
     ] = "defenders",
-    attack: Name = None,
-    defense: Name = None,
+    attack: Annotated[
+        str | None, Option(metavar="NAME", help="What expert defenders face.  [default: optimal]")
+    ] = None,
+    defense: Annotated[
+        str | None, Option(metavar="NAME", help="What expert intruders face.  [default: shield]")
+    ] = None,
     scenario: Annotated[
         Path | None, Option(metavar="FILE", help="Start every game from this scenario.")
     ] = None,
-    defenders: Annotated[int | None, Option(help="How many, at random starts: 6.")] = None,
-    intruders: Annotated[int | None, Option(help="How many, at random starts: 5.")] = None,
-    intruder_speed: Annotated[float | None, Option(help="At random starts: 0.8.")] = None,
+    defenders: Annotated[
+        int | None, Option(metavar="N", help="How many, at random starts.  [default: 6]")
+    ] = None,
+    intruders: Annotated[
+        int | None, Option(metavar="N", help="How many, at random starts.  [default: 5]")
+    ] = None,
+    intruder_speed: Annotated[
+        float | None, Option(metavar="SPEED", help="At random starts.  [default: 0.8]")
+    ] = None,
     observation: Annotated[str, Option(metavar="KIND", help="global or local.")] = "global",
-    sensing_radius: Annotated[float | None, Option(help="How far a local agent sees.")] = None,
-    neighbors: Annotated[int, Option(help="How many of each team a local agent sees.")] = 3,
-    dt: Annotated[float | None, Option(help="The length of a step.")] = None,
-    reach: Annotated[float | None, Option(help="How far a defender captures.")] = None,
-    seed: Annotated[int, Option(help="The seed of the starts and of a random policy.")] = 0,
+    sensing_radius: Annotated[
+        float | None, Option(metavar="LENGTH", help="How far a local agent sees.")
+    ] = None,
+    neighbors: Annotated[
+        int, Option(metavar="N", help="How many of each team a local agent sees.")
+    ] = 3,
+    dt: Annotated[float | None, Option(metavar="TIME", help="The length of a step.")] = None,
+    reach: Annotated[
+        float | None, Option(metavar="LENGTH", help="How far a defender captures.")
+    ] = None,
+    seed: Annotated[
+        int, Option(metavar="N", help="The seed of the starts and of a random policy.")
+    ] = 0,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:

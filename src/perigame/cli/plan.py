@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Option
 
 from perigame.cli.outlines import AxesFlag, CrsFlag, FeatureFlag, OutlineArgument, UnitFlag
-from perigame.cli.output import ForceFlag, JsonFlag, check_output, print_json
-from perigame.cli.pictures import PlotFlag, check_plot, draw
+from perigame.cli.output import JsonFlag, print_json
 from perigame.cli.plan_wording import plan_report, say_plan
+from perigame.cli.targets import ForceFlag, PlotFlag, check_output, check_plot, draw
 from perigame.cli.wording import say_written
 from perigame.errors import InputError
 

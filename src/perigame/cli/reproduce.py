@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
-from perigame.cli.output import ForceFlag, JsonFlag, check_output, print_json, progress_bar, say
+from perigame.cli.output import JsonFlag, print_json, say
+from perigame.cli.progress import progress_bar
+from perigame.cli.targets import ForceFlag, check_output
 
 
 def reproduce(
@@ -15,7 +17,7 @@ def reproduce(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run the paper's experiments, and set the results beside its own."""
+    """Run the paper's experiments, and compare the results."""
     from perigame.studies.reproduce import run
 
     for name in run.FILES:

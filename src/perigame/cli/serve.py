@@ -7,14 +7,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from perigame.cli.output import note, say
+from perigame.cli.output import JsonFlag, note, print_json, say
 from perigame.errors import InputError, require
 from perigame.files.text import located
 
 
 def serve(
     file: Annotated[
-        Path | None, Argument(metavar="[SCENARIO]", help="A scenario to open, JSON or YAML.")
+        Path | None, Argument(metavar="SCENARIO", help="A scenario to open, JSON or YAML.")
     ] = None,
     port: Annotated[
         int | None,
@@ -23,6 +23,7 @@ def serve(
     host: Annotated[
         str, Option(metavar="ADDRESS", help="Listen here. 0.0.0.0 lets other machines in.")
     ] = "127.0.0.1",
+    as_json: JsonFlag = False,
 ) -> None:
     """Explore games in your browser."""
     for module in ("fastapi", "uvicorn"):
@@ -40,6 +41,9 @@ def serve(
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
         if not is_loopback(host):
             note("note: anyone who can reach this machine can use the explorer: it has no login.")
-        say(f"The explorer is at {address(listener)} (Ctrl-C stops it).")
+        if as_json:
+            print_json({"url": address(listener)})
+        else:
+            say(f"The explorer is at {address(listener)} (Ctrl-C stops it).")
         sys.stdout.flush()
         server(app).run([listener])

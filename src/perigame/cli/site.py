@@ -1,9 +1,9 @@
 """``perigame site``."""
 
 from perigame.cli.outlines import AxesFlag, CrsFlag, FeatureFlag, OutlineArgument, UnitFlag
-from perigame.cli.output import ForceFlag, JsonFlag, print_json
-from perigame.cli.pictures import PlotFlag, check_plot, draw
+from perigame.cli.output import JsonFlag, print_json
 from perigame.cli.reports import site_report
+from perigame.cli.targets import ForceFlag, PlotFlag, check_plot, draw
 from perigame.cli.wording import say_site, say_written
 
 

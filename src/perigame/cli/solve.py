@@ -5,9 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
-from perigame.cli.output import ForceFlag, JsonFlag, ScenarioArgument, print_json, status_line
-from perigame.cli.pictures import PlotFlag, check_plot, draw
+from perigame.cli.output import JsonFlag, ScenarioArgument, print_json
+from perigame.cli.progress import clock
 from perigame.cli.reports import site_report, solution_report
+from perigame.cli.targets import ForceFlag, PlotFlag, check_plot, draw
 from perigame.cli.wording import say_comparison, say_scenario, say_solution, say_written
 from perigame.errors import InputError
 
@@ -34,11 +35,12 @@ def solve(
     check_plot(plot, force)
     scenario, site = load_with_site(file)
     limit = {} if time_limit is None else {"time_limit": time_limit}
-    paper = pg.compare(scenario, **limit) if compare else None
-    with status_line() as show:
-        solution = pg.solve(scenario, progress=show)
+    with clock("Solving"):
+        paper = pg.compare(scenario, **limit) if compare else None
+        solution = pg.solve(scenario)
     if plot:
-        draw(solution, plot)
+        with clock("Drawing"):
+            draw(solution, plot)
     if as_json:
         report = solution_report(solution) | (asdict(paper) if paper else {})
         print_json(report | ({"site": site_report(site)} if site else {}))

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from perigame.cli.output import JsonFlag, note, print_json, print_table, progress_bar, say
+from perigame.cli.output import JsonFlag, note, print_json, print_table, say
+from perigame.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from perigame.studies.montecarlo.spec import Spec
