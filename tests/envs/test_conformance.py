@@ -1,6 +1,7 @@
 """The libraries' own checks, with every warning an error."""
 
 import gymnasium
+import matplotlib.figure  # noqa: F401  Importing 3.9 warns, which is no fault of an environment.
 import pytest
 from gymnasium.utils.env_checker import check_env
 from pettingzoo.test import api_test, parallel_api_test, parallel_seed_test, seed_test, state_test

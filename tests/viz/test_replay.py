@@ -97,7 +97,7 @@ def test_regions_lie_between_the_neighbours_that_are_left():
 
 
 def test_only_a_game_has_a_replay():
-    with pytest.raises(pg.InputError, match="expected the result of pg.simulate"):
+    with pytest.raises(pg.InputError, match=r"expected the result of pg\.simulate"):
         replay_html(SCENARIO)
 
 
