@@ -168,6 +168,14 @@ def test_rough_staircases_are_refined_to_the_same_answer(monkeypatch):
         assert pg.verify(pg.solve(game))
 
 
+def test_a_value_is_never_left_open_by_rough_staircases(monkeypatch):
+    base, rng = named_case("open_value"), np.random.default_rng(0)
+    games = [replace(base, defenders=base.defenders + rng.normal(0, 0.2, 4)) for _ in range(300)]
+    expected = [bounds(game) for game in games]
+    monkeypatch.setattr(refine, "_estimate_corners", lambda *_: rng.choice([0, 1e9], 3))
+    assert [bounds(game) for game in games] == expected
+
+
 def test_corners_listed_a_page_at_a_time_give_the_same_answer(monkeypatch):
     games = [any_game(seed, 60) for seed in range(200)] + [crowd(1, 300, 300, 0.1, 1, "clump")]
     expected = [bounds(game) for game in games]

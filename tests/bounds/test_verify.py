@@ -5,6 +5,10 @@ import pytest
 
 import perigame as pg
 from perigame.bounds.solution import LocalGame
+from perigame.bounds.verify import _first_held
+from perigame.geometry.shape import LAP
+from perigame.geometry.windows import window_table
+from tests.reference.bounds import arc_counts
 from tests.reference.games import any_game, named_case
 from tests.reference.geometry import intruders_of
 from tests.reference.shield import is_safe
@@ -41,6 +45,19 @@ def test_a_moved_allowance_is_judged_as_the_definition_judges_it():
         verdicts.append(is_safe(intruders_of(scenario), posts, allowance[order], lap, 1e-12 * lap))
         assert pg.verify(replace(solution, allowance=allowance), "upper") == verdicts[-1]
     assert 20 < sum(verdicts) < len(verdicts) - 20
+
+
+def test_every_copy_is_counted_on_every_lap():
+    for seed in range(100):
+        scenario = any_game(seed, 6)
+        shape, defenders, intruders, nu = scenario._scaled()
+        posts, lap = np.sort(defenders), scenario.perimeter.length
+        held = arc_counts(intruders_of(scenario), posts * lap / LAP, lap, 1e-12 * lap)[0]
+        first, repeats = np.divmod(
+            _first_held(shape, window_table(shape, intruders, nu), posts, 0), 2
+        )
+        since = np.arange(len(held))[:, None] - first
+        assert (((since >= 0) * (1 + repeats * (since // len(posts)))).sum(axis=1) == held).all()
 
 
 def test_local_games_that_claim_more_are_rejected():

@@ -4,7 +4,6 @@ A region is named by the rank `i` of its right boundary defender and its *width*
 has rank ``i + w``, so ``n_D = w - 1``. Width ``N_D`` is the degenerate pair. Game units throughout.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +11,8 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, post
-from perigame.geometry.shape import LAP, Shape
-from perigame.geometry.windows import GUARD_START, margin, row
+from perigame.geometry.shape import Shape
+from perigame.geometry.windows import lap_shift, margin, row
 
 
 class Ranked(NamedTuple):
@@ -30,7 +29,7 @@ def margins(shape: Shape, table: Floats, starts: Floats, lengths: Floats) -> Flo
     """Each intruder's margin in its own arc, on the one lap where that arc could hold it."""
     found = np.empty(len(table))
     for k in range(len(table)):
-        u = starts[k] + LAP * math.floor((table[k, GUARD_START] - starts[k]) / LAP)
+        u = starts[k] + lap_shift(row(table, k), starts[k])
         found[k] = margin(shape, row(table, k), u, u + lengths[k])
     return found
 

@@ -10,7 +10,7 @@ from perigame._jit import kernel
 from perigame.bounds.solution import LocalGame, Solution
 from perigame.errors import InputError
 from perigame.geometry.shape import LAP, TIE, Shape
-from perigame.geometry.windows import margin, row, window_table
+from perigame.geometry.windows import lap_shift, margin, row, window_table
 
 
 def verify(solution: Solution, bound: str = "both") -> bool:
@@ -75,7 +75,7 @@ def _proved_score(
 @kernel
 def _in_region(shape: Shape, table: Floats, k: int, u: float, v: float, degenerate: bool) -> bool:
     windows = row(table, k)
-    shift = LAP * math.floor((windows.guard_start - u) / LAP)
+    shift = lap_shift(windows, u)
     u, v = u + shift, v + shift
     if degenerate:
         return min(windows.guard_start - u, v - windows.guard_end) > TIE
@@ -94,7 +94,7 @@ def _first_held(shape: Shape, table: Floats, posts: Floats, i: int) -> Ints:
     for k in range(len(table)):
         windows = row(table, k)
         for copy in range(3):
-            shift = LAP * (math.floor((windows.guard_start - TIE - posts[i]) / LAP) - copy)
+            shift = lap_shift(windows, posts[i] + TIE) - copy * LAP
             low, high = i, i + count * (copy + 2 + math.ceil(windows.widest / LAP))
             while high - low > 1:
                 j = (low + high) // 2

@@ -11,7 +11,7 @@ import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
-from perigame.geometry.shape import Shape, breach_points, distance
+from perigame.geometry.shape import LAP, Shape, breach_points, distance
 
 GUARD_START, GUARD_END, WIDEST = 5, 6, 7  # Columns of a table of windows.
 
@@ -75,6 +75,15 @@ def row(table: Floats, k: int) -> Windows:
 def travel_time(shape: Shape, windows: Windows, s: float) -> float:
     """``tau(s)``, for ``s_R <= s <= s_L``."""
     return distance(shape, windows.anchor_1, windows.anchor_2, s) * windows.slowness
+
+
+@kernel
+def lap_shift(windows: Windows, u: float) -> float:
+    """The whole laps that bring `u` to just before the guard interval.
+
+    An arc of up to a lap that starts at `u` can hold the intruder only there.
+    """
+    return float(LAP * np.floor((windows.guard_start - u) / LAP))
 
 
 @kernel

@@ -3,14 +3,13 @@
 Each member of a local game runs at its own ``s*``, and everyone else at its best margin.
 """
 
-import math
 
 import numpy as np
 
 from perigame._checks import Bools, Floats
 from perigame._jit import kernel
 from perigame.geometry.shape import LAP, Shape
-from perigame.geometry.windows import Windows, aim, margin, windows_of
+from perigame.geometry.windows import aim, lap_shift, margin, windows_of
 from perigame.play.attacks.aiming import best_target, head_for
 from perigame.play.physics import CAPTURE, NOBODY
 from perigame.play.policy import Attack, Setup, World
@@ -38,12 +37,6 @@ class OptimalAttack(Attack):
 
 
 @kernel
-def _shift(windows: Windows, u: float) -> float:
-    """The whole laps that bring `u` to just before the guard interval."""
-    return LAP * math.floor((windows.guard_start - u) / LAP)
-
-
-@kernel
 def plan_targets(
     shape: Shape, posts: Floats, intruders: Floats, nu: Floats, arcs: Floats
 ) -> Floats:
@@ -55,7 +48,7 @@ def plan_targets(
             targets[k] = best_target(shape, posts, x, y, nu[k])
         else:
             windows = windows_of(shape, x, y, nu[k])
-            targets[k] = aim(windows, u + _shift(windows, u), v + _shift(windows, u))
+            targets[k] = aim(windows, u + lap_shift(windows, u), v + lap_shift(windows, u))
     return targets
 
 
@@ -81,7 +74,7 @@ def feint(
         if not feinting[k]:
             continue
         windows = windows_of(shape, intruders[k, 0], intruders[k, 1], nu[k])
-        u = defender + _shift(windows, defender)
+        u = defender + lap_shift(windows, defender)
         v = u + LAP
         behind, in_front = windows.guard_start - u - reach, v - windows.guard_end - reach
         lead = min(behind, in_front)

@@ -9,7 +9,7 @@ from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, lap_of, rank_before
 from perigame.geometry.shape import LAP, Shape, shortest_way
-from perigame.geometry.windows import GUARD_END, GUARD_START, margin, row
+from perigame.geometry.windows import GUARD_END, GUARD_START, lap_shift, margin, row
 from perigame.play.physics import CAPTURE, NOBODY
 
 # A claim costs its squared offset (under 10), and more if the defender cannot be sure of it.
@@ -119,7 +119,7 @@ def find_pincers(
     found, size = _unguarded(table, posts), 0
     for n in range(len(found)):
         k, right, left = found[n, 0], found[n, 1], found[n, 2]
-        u = posts[right] + LAP * np.floor((table[k, GUARD_START] - posts[right]) / LAP)
+        u = posts[right] + lap_shift(row(table, k), posts[right])
         v = u + (posts[left] - posts[right]) % LAP
         closing = moves[order[right]] > 0 > moves[order[left]]
         if closing and margin(shape, row(table, k), u, v) <= CAPTURE:
