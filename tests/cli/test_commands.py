@@ -201,6 +201,7 @@ def test_a_plot_replaces_a_file_only_by_force(command):
         (("simulate", "pincer.json", "--dt", "nan"), "dt: nan is not a finite number"),
         (("simulate", "pincer.json", "--out", "pincer.json", "--force"), "is the input"),
         (("simulate", "pincer.json", "--out", "pincer.json/a.html"), "not a writable folder"),
+        (("expert-data", "a.npz", "--defense", "mm"), "--control chooses its side"),
         (("site", "estate.kml"), "2  Substation"),
         ((*PLAN, "--detection-range", 25, "--out", "a.shp"), "must end in one of .geojson"),
         ((*PLAN, "--detection-range", 25, "--intruder-speed", "9km/h"), "outside the model"),

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from perigame.cli.output import JsonFlag, print_json, say
 from perigame.cli.progress import progress_bar
 from perigame.cli.targets import ForceFlag, check_output
+from perigame.errors import InputError
 
 
 def expert_data(
@@ -58,6 +59,9 @@ def expert_data(
     from perigame.envs.settings import Settings
 
     check_output(out, force, (".npz",), source=scenario)
+    for flag, name, expert in (("attack", attack, "intruders"), ("defense", defense, "defenders")):
+        if name and control.lower() == expert:
+            raise InputError(f"--{flag}: the expert plays the {expert}; --control chooses its side")
     given: dict[str, Any] = {
         "scenario": scenario and str(scenario),
         "control": control.lower(),

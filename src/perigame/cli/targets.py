@@ -29,8 +29,7 @@ def check_output(
     if path.is_dir():
         raise InputError(f"{path}: is a folder; give a file's name")
     if suffixes and path.suffix.lower() not in suffixes:
-        choice = "one of " * (len(suffixes) > 1)
-        raise InputError(f"{path}: the name must end in {choice}{', '.join(suffixes)}")
+        raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}")
     if path.exists():
         if not path.is_file():
             raise InputError(f"{path}: is not an ordinary file")

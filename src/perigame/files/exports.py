@@ -15,7 +15,7 @@ from perigame._checks import Floats
 from perigame.errors import InputError
 from perigame.files.outlines.crs import LONLAT
 from perigame.files.outlines.site import Site
-from perigame.files.text import PathLike, as_path
+from perigame.files.text import PathLike, as_path, inert
 from perigame.geometry.circle import Circle
 
 SUFFIXES = (".geojson", ".kml", ".csv")
@@ -100,8 +100,7 @@ def _kml(site: Site, route: Floats, points: Floats, arcs: list[float]) -> str:
 def _csv(site: Site, route: Floats, points: Floats, arcs: list[float]) -> str:
     frame, stream = site._frame, io.StringIO()
     axes = ("longitude", "latitude") if frame.in_degrees else ("x", "y")
-    # A spreadsheet would run a name such as =1+1.
-    name = f"'{site.name}" if site.name.startswith(("=", "+", "-", "@")) else site.name
+    name = inert(site.name)
     table = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
     table.writerow(("name", "number", *axes, "arc_length", "place"))
     posts, corners = frame.to_file(points).tolist(), frame.to_file(route).tolist()

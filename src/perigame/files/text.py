@@ -96,6 +96,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
+def inert(cell: str) -> str:
+    """`cell` for a CSV file. A spreadsheet would run a name such as ``=1+1``."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place`, if there is one, before any `InputError` or `warn` from the block."""

@@ -8,7 +8,9 @@ import sqlite3
 import subprocess
 import sys
 import threading
+import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -17,6 +19,7 @@ import pytest
 import shapely
 
 import perigame as pg
+from perigame.files.outlines.crs import convert, resolve
 from perigame.files.outlines.load import site_from_bytes
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -129,6 +132,21 @@ def test_datum_grids_are_not_downloaded_even_if_proj_is_told_to(address, tmp_pat
     }
     command = [sys.executable, "-m", "perigame", "site", path, "--crs", "EPSG:4267"]
     subprocess.run(command, env=os.environ | settings, check=True, capture_output=True)
+
+
+def test_threads_take_turns_at_the_network_switch(monkeypatch):
+    """The switch is shared, so a thread that came in between would restore the wrong setting."""
+    switches = []
+
+    def switch(enabled):
+        switches.append(threading.get_ident())
+        time.sleep(0.05)
+
+    monkeypatch.setattr("pyproj.network.set_network_enabled", switch)
+    system, points = resolve("EPSG:32632"), np.array([[5e5, 5e6]])
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda _: convert(system, points, to_lonlat=True), range(2)))
+    assert len(switches) == 4 and switches[::2] == switches[1::2]
 
 
 def test_a_view_in_a_geopackage_is_never_run(geopackage):

@@ -9,6 +9,7 @@ from contextlib import suppress
 import pytest
 
 import perigame as pg
+from perigame.studies.montecarlo.cluster import _stream
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -117,3 +118,11 @@ def test_a_bad_address(games_spec, tmp_path, address):
     with pytest.raises(pg.InputError, match="expected an address"):
         pg.run_study(games_spec, tmp_path / "out", scheduler=address)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_client_that_has_closed_itself_is_a_lost_connection(reference, cluster):
+    cluster.start_scheduler()
+    client = distributed.Client(cluster.address, set_as_default=False)
+    client.close()
+    with pytest.raises(ConnectionError):
+        next(_stream(client, reference._layout, reference._layout.parts()))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
+from perigame.files.text import inert
 from perigame.studies.montecarlo.layout import Layout, Part
 
 BOUNDS = ("lower", "upper", "q_lg", "q_mm", "exact")
@@ -79,8 +80,6 @@ def as_csv(rows: list[dict[str, Any]]) -> bytes:
     writer = csv.DictWriter(stream, list(rows[0]))
     writer.writeheader()
     for row in rows:
-        name = row["perimeter"]
-        formula = name.lstrip().startswith(("=", "+", "-", "@"))
-        writer.writerow(row | {"perimeter": f"'{name}" if formula else name})
+        writer.writerow(row | {"perimeter": inert(row["perimeter"])})
     text = stream.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
