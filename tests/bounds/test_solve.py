@@ -156,6 +156,14 @@ def test_distant_intruders_cost_no_laps(away):
     assert pg.verify(pg.solve(mixed))
 
 
+def test_soak_games_decided_by_one_long_arc(sized):
+    """Even teams some spacings apart, where an arc that wraps past rank 0 pays off only late."""
+    for seed in range(sized(300, 20_000)):
+        solution = pg.solve(crowd(seed, 60, 60, 0.232, nu=0.5))
+        assert pg.verify(solution), seed
+        assert solution.upper - solution.lower <= 1, seed
+
+
 def test_rough_staircases_are_refined_to_the_same_answer(monkeypatch):
     games = [any_game(seed, 60) for seed in range(300)]
     games += [crowd(seed, 400, 400, 0.03 + seed / 200) for seed in range(12)]
