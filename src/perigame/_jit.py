@@ -114,7 +114,8 @@ class _DiskCache(caching.NullCache):  # type: ignore[misc]
     def _path(self, signature: object, codegen: Any) -> Path:
         if self._source is None:
             raise FileNotFoundError(f"no source for {self._name}")
-        tools = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
+        versions = sys.version, numba.__version__, np.__version__
+        tools = versions, repr(numba.config.OPT), numba.config.BOUNDSCHECK
         key = repr((self._source, str(signature), tools, codegen.magic_tuple()))
         return cache_folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
 

@@ -1,9 +1,9 @@
 """The bounds of many games of one size, in compiled code on every core."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -89,10 +89,8 @@ def solve_batch(
 
 
 def available_cores() -> int:
-    """How many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """How many cores this process may use, or ``NUMBA_NUM_THREADS`` if that is set."""
+    return int(numba.config.NUMBA_NUM_THREADS)
 
 
 @kernel

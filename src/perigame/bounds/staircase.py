@@ -108,7 +108,7 @@ def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> bo
 def turn_to(shape: Shape, stairs: Staircases, rank: int) -> int:
     """Make sure that the page has `rank`, in ``[0, N)``. Returns the rank at which it ends."""
     page, count = stairs.page, len(stairs.posts)
-    while not page[FIRST] <= rank < page[STOP]:
+    while not (page[FIRST] <= rank < page[STOP] or stairs.stop[0]):
         first = rank - rank % page[WIDTH]
         stop = min(first + page[WIDTH], count)
         if _list_corners(shape, stairs, first, stop):
