@@ -84,6 +84,13 @@ def test_a_path_aimed_at_a_tangent_point_does_not_slip_past():
         assert game.times[-1] == pytest.approx(one.tau(one.left), abs=1e-6 * perimeter.length)
 
 
+@pytest.mark.parametrize(("clearance", "score"), [(9e-13, 1), (1e-10, 0)])
+def test_a_path_touches_only_within_rounding(clearance, score):
+    scenario = pg.Scenario(pg.Circle(), [], [[-1, 1 + clearance]])
+    game = pg.simulate(scenario, attack=lambda state: [[1, 0]], dt=3, time_limit=3)
+    assert game.score == score
+
+
 def test_an_intruder_on_the_perimeter_arrives_at_time_zero():
     game = check(pg.simulate(pg.Scenario(SQUARE, [10], [[10, 0], [40, 40]])))
     assert game.times.tolist() == [0]

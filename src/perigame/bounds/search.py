@@ -13,7 +13,7 @@ from perigame.bounds.staircase import BEHIND, EXACT, SKIP, WIDTH, Staircases, tu
 from perigame.bounds.sweep import ONE_LAP, SCORE, advance, best_cycle, lap_arcs
 from perigame.bounds.tree import maximum_before, new_tree
 from perigame.geometry.shape import Shape
-from perigame.geometry.windows import GUARD_END, GUARD_START
+from perigame.geometry.windows import row
 
 CORNERS_PER_PAGE = 1 << 23
 CORNERS_PER_INTRUDER = 8  # A page must hold one rank, at which an intruder has at most three.
@@ -123,10 +123,13 @@ def search(
     size, upper = min(q_lg, 1), max(q_lg, intruders - count)
 
     if q_lg < q_mm:
-        length = horizon(table, pad)
+        length, span = horizon(table, pad), 0.0
         for k in range(intruders):
-            if table[k, GUARD_END] - table[k, GUARD_START] >= length:
+            windows = row(table, k)
+            if windows.guard_end - windows.guard_start >= length:
                 detail[k] = SKIP
+            else:
+                span = max(span, windows.left - windows.right + windows.widest + 4 * pad)
         capacity = max(CORNERS_PER_PAGE, CORNERS_PER_INTRUDER * intruders)
         capacity = min(capacity, intruders * (3 * count + 3))
         corners, heads = np.empty((capacity, 3), np.int32), np.empty(count, np.int32)
@@ -135,7 +138,7 @@ def search(
         stairs = Staircases(table, guards, detail, posts, pad, corners, heads, page, stop)
         if upper < q_mm:
             one_page = turn_to(shape, stairs, 0) == count
-            window = page[BEHIND] if one_page else most_ranks_within(posts, length) + 2
+            window = page[BEHIND] if one_page else most_ranks_within(posts, span) + 2
             found = Found(q_lg, upper, q_mm, arcs, allowance)
             q_lg, size, upper = _least_allowance(shape, stairs, window, (q_lg, size, upper), found)
         if q_lg < upper:

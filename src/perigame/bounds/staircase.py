@@ -70,8 +70,8 @@ def _steps_until(
 
 
 @kernel
-def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> bool:
-    """List the corners of the ranks in ``[first, stop)``. False if they do not fit."""
+def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> int:
+    """List the corners of the ranks in ``[first, stop)``. Returns how many intruders' fitted."""
     table, guards, detail, posts, pad, corners, heads = stairs[:7]
     count, used, behind = len(posts), 0, 1
     heads[first:stop] = -1
@@ -93,7 +93,7 @@ def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> bo
             started = True
             if on_page:
                 if used == len(corners):
-                    return False
+                    return k
                 corners[used, NEXT], heads[j - base] = heads[j - base], used
                 corners[used, WAS], corners[used, NOW] = was, j - i
                 used, behind = used + 1, max(behind, j - i if was == NEVER else was)
@@ -101,7 +101,7 @@ def _list_corners(shape: Shape, stairs: Staircases, first: int, stop: int) -> bo
                 j += 1
                 j += _steps_until(shape, windows, posts, pad, before, (i + 1, j), (0, 1), True)
     stairs.page[BEHIND] = behind
-    return True
+    return len(table)
 
 
 @kernel
@@ -111,8 +111,10 @@ def turn_to(shape: Shape, stairs: Staircases, rank: int) -> int:
     while not (page[FIRST] <= rank < page[STOP] or stairs.stop[0]):
         first = rank - rank % page[WIDTH]
         stop = min(first + page[WIDTH], count)
-        if _list_corners(shape, stairs, first, stop):
+        share = _list_corners(shape, stairs, first, stop) / len(stairs.table)
+        if share == 1:
             page[FIRST], page[STOP] = first, stop
         else:
-            page[FIRST], page[STOP], page[WIDTH] = 0, 0, (page[WIDTH] + 1) // 2
+            page[FIRST] = page[STOP] = 0
+            page[WIDTH] = max(int(page[WIDTH] * min(max(share, 0.125), 0.5)), 1)
     return int(page[STOP])

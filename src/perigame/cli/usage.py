@@ -16,7 +16,7 @@ class Command(TyperCommand):
         arguments = self._arguments()
         options = (one for one in self.get_params(ctx) if one not in arguments)
         sections = {
-            "Arguments": [(one.metavar, one.help) for one in arguments],
+            "Arguments": [(one.metavar, one.help or "") for one in arguments],
             "Options": [one.get_help_record(ctx) for one in options],
         }
         for title, rows in sections.items():

@@ -3,7 +3,6 @@
 Each member of a local game runs at its own ``s*``, and everyone else at its best margin.
 """
 
-
 import numpy as np
 
 from perigame._checks import Bools, Floats
