@@ -89,7 +89,7 @@ def main(scratch):
     sources = {
         "wheel": next(scratch.glob("*.whl")).as_uri(),
         "sdist": next(scratch.glob("*.tar.gz")).as_uri(),
-        "git": f"git+{ROOT.as_uri()}",
+        "git": f"git+file://localhost{ROOT}",  # Older pips want a host in a named requirement.
     }
     for name, source in sources.items():
         began, env, work = time.monotonic(), scratch / name, scratch / f"{name}-work"
