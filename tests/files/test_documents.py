@@ -23,7 +23,7 @@ def test_aliases_and_merges():
     ("name", "text", "cause"),
     [
         ("f.json", " \n", "is empty"),
-        ("f.JSON", '{"a": 1,\n}', "line 2, column 1: not valid JSON"),
+        ("f.JSON", '{"a": 1\n]', "line 2, column 1: not valid JSON"),
         ("f.json", '{"a": 1, "a": 2}', "'a' appears twice"),
         ("f.json", "[" * 33 + "]" * 33, "nested more than 32"),
         ("f.json", "[" * 100_000, "nested more than 32"),
