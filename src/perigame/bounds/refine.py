@@ -27,8 +27,11 @@ class Certified(NamedTuple):
     owner: Ints  # The arc that holds each intruder, or a negative number.
 
 
-def solve_table(shape: Shape, table: Floats, posts: Floats, pad: float, stop: Bools) -> Certified:
+def solve_table(
+    shape: Shape, table: Floats, posts: Floats, pad: float, stop: Bools | None = None
+) -> Certified:
     """Solve a game that has a defender. It is quickest with the table sorted by bearing."""
+    stop = np.zeros(1, np.bool_) if stop is None else stop
     corners = _estimate_corners(shape, table, len(posts))
     detail = np.full(len(table), EXACT, np.int8)
     if corners.sum() > FEW_CORNERS + LONG_STAIRCASE * len(table):

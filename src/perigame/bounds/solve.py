@@ -24,12 +24,11 @@ def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None
     A long solve calls `progress` with a line of status a few times a second, and stops on Ctrl-C.
     """
     check_scenario(scenario)
-    stop = np.zeros(1, np.bool_)
     if len(scenario.defenders) * len(scenario.intruders) <= LARGE:
-        return solve_padded(scenario, TIE, stop)
+        return solve_padded(scenario, TIE)
 
     # Compiled code cannot be interrupted, so it runs beside this thread, which can.
-    began = time.monotonic()
+    began, stop = time.monotonic(), np.zeros(1, np.bool_)
     teams = f"{len(scenario.defenders):,} against {len(scenario.intruders):,}"
     with ThreadPoolExecutor(1) as pool:
         try:
@@ -53,7 +52,6 @@ def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> S
     order = rank_order(defenders)
     by_bearing = np.argsort(np.arctan2(intruders[:, 1], intruders[:, 0]))
     table = window_table(shape, intruders.take(by_bearing, axis=0), nu[by_bearing])
-    stop = np.zeros(1, np.bool_) if stop is None else stop
     found, owner = solve_table(shape, table, defenders[order], pad, stop)
 
     allowance = np.empty_like(found.allowance)

@@ -6,14 +6,13 @@ import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
-from perigame.bounds.ranks import horizon
 from perigame.bounds.search import search_exactly
 from perigame.envs.compiled_attacks import Board
 from perigame.geometry.shape import implements
 from perigame.geometry.windows import live_table
 from perigame.play.defenses.nearest import shadow
 from perigame.play.defenses.pursuit import pursue
-from perigame.play.formation import Formation, account, increment, protect, restore
+from perigame.play.formation import Formation, account, next_pad, protect, restore
 
 
 def move(defense: Any, board: Board, ahead: Floats, h: float) -> Floats:
@@ -93,7 +92,7 @@ def _shielded(defense: Shielded, board: Board, ahead: Floats, h: float) -> Float
         defense.correction[n, d] += moves[d] - defense.speeds[n, d] * h
         remaining += allowance[rank]
     if remaining > max(len(table) - len(posts), 0):
-        wider = pad[0] + increment(table, horizon(table, pad[0]))
+        wider = next_pad(table, pad[0])
         found = search_exactly(shape, table, posts, wider)
         if found.upper < remaining:
             pad[0] = wider

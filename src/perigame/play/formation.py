@@ -39,6 +39,12 @@ def increment(table: Floats, length: float) -> float:
 
 
 @kernel
+def next_pad(table: Floats, pad: float) -> float:
+    """The pad with which to solve for a new allowance: one increment on from the present one."""
+    return pad + increment(table, horizon(table, pad))
+
+
+@kernel
 def _shifted(posts: Floats, offset: float) -> Floats:
     result = np.empty_like(posts)
     for j in range(len(posts)):

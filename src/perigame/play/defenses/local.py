@@ -8,13 +8,12 @@ import numpy as np
 
 from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
-from perigame.bounds.ranks import horizon
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solve import rank_order
 from perigame.geometry.shape import LAP, Shape, point
 from perigame.geometry.windows import window_table
 from perigame.play.defenses.pursuit import pursue
-from perigame.play.formation import Formation, increment, protect
+from perigame.play.formation import Formation, next_pad, protect
 from perigame.play.physics import NOBODY
 from perigame.play.policy import Defense, Setup, World
 from perigame.play.record import CHASE, IDLE
@@ -58,8 +57,8 @@ def _plan(
     """The shield's moves and claims for the defenders `order` against the intruders `index`."""
     shape, posts, nu = world.shape, world.defenders[order], world.nu[index]
     now = window_table(shape, world.intruders[index], nu)
-    pad += increment(now, horizon(now, pad[0]))
-    found, _ = solve_table(shape, now, posts, pad[0], np.zeros(1, np.bool_))
+    pad[0] = next_pad(now, pad[0])
+    found, _ = solve_table(shape, now, posts, pad[0])
     table, claims = window_table(shape, ahead[index], nu), np.full(len(world.defenders), NOBODY)
     moves, _ = pursue(table, index, posts, order, h, claims)
     protect(shape, table, Formation(posts, order, found.allowance), moves, h, pad)

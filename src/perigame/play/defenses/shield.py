@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from perigame._checks import Bools, Floats, Ints
-from perigame.bounds.ranks import horizon
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solve import rank_order
 from perigame.errors import InputError
 from perigame.geometry.windows import live_table
 from perigame.play.callables import Policy
 from perigame.play.defenses.pursuit import find_pincers, pursue
-from perigame.play.formation import Formation, account, increment, protect, restore
+from perigame.play.formation import Formation, account, next_pad, protect, restore
 from perigame.play.physics import NOBODY
 from perigame.play.policy import Defense, Setup, World
 from perigame.play.record import CHASE, IDLE, ONE_ON_ONE, PINCER
@@ -79,9 +78,8 @@ class ShieldDefense(Defense):
 
     def _solve_again(self, world: World, table: Floats, remaining: int) -> None:
         """Adopt a new allowance if its total is below `remaining`. This punishes mistakes."""
-        pad = world.pad[0] + increment(table, horizon(table, world.pad[0]))
-        stop = np.zeros(1, np.bool_)
-        found, _ = solve_table(world.shape, table, self.formation.posts, pad, stop)
+        pad = next_pad(table, world.pad[0])
+        found, _ = solve_table(world.shape, table, self.formation.posts, pad)
         if found.upper < remaining:
             self.formation.allowance[:] = found.allowance
             world.pad[0] = pad
