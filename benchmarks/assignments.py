@@ -8,8 +8,8 @@ import numpy as np
 import perigame as pg
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.removal import remove
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP, TIE
-from perigame.geometry.windows import window_table
 from perigame.play.defenses.assignment import algorithm_3, algorithm_4
 from perigame.studies.sampling import intruders_at
 

@@ -10,8 +10,9 @@ import math
 import numba
 import numpy as np
 
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP, TIE
-from perigame.geometry.windows import margin, row, window_table
+from perigame.geometry.windows import margin, row
 
 
 @numba.njit(error_model="numpy")

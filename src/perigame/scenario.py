@@ -73,11 +73,12 @@ class Scenario:
 
     def _scaled(self) -> Scaled:
         """New arrays, which the caller may change."""
+        nu = np.full(len(self.intruders), self.intruder_speed / self.defender_speed)
         return Scaled(
-            self.perimeter._shape,
+            self.perimeter._shape_for(self.defender_speed, nu),
             self.perimeter._scale_arcs(self.defenders),
             self.perimeter._scale_points(self.intruders),
-            np.full(len(self.intruders), self.intruder_speed / self.defender_speed),
+            nu,
         )
 
     @property

@@ -4,8 +4,8 @@ from perigame.bounds import tree
 from perigame.bounds.ranks import guard_ranks, most_ranks_within, post, rank_before
 from perigame.bounds.staircase import EXACT, Staircases
 from perigame.bounds.sweep import ONE_LAP, SCORE, advance
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP, TIE
-from perigame.geometry.windows import window_table
 from tests.reference.bounds import arc_counts
 from tests.reference.games import any_game
 from tests.reference.geometry import intruders_of

@@ -6,8 +6,8 @@ import pytest
 import perigame as pg
 from perigame.bounds.solution import LocalGame
 from perigame.bounds.verify import _first_held
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP
-from perigame.geometry.windows import window_table
 from tests.reference.bounds import arc_counts
 from tests.reference.games import any_game, named_case
 from tests.reference.geometry import intruders_of

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import perigame as pg
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP
-from perigame.geometry.windows import Windows, margin, window_table
+from perigame.geometry.windows import Windows, margin
 from tests.reference.games import any_game, random_game
 from tests.reference.geometry import intruders_of
 

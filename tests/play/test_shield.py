@@ -3,8 +3,8 @@ import pytest
 
 import perigame as pg
 from perigame.bounds.ranks import horizon
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP, TIE
-from perigame.geometry.windows import window_table
 from perigame.play.formation import Formation, account, protect
 from perigame.play.record import ONE_ON_ONE, PINCER
 from perigame.play.safety import DOWN, UP, nearest_safe

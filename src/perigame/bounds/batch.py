@@ -12,9 +12,10 @@ from perigame._jit import kernel
 from perigame.bounds.search import search_exactly
 from perigame.bounds.solve import LARGE, solve
 from perigame.errors import InputError
+from perigame.geometry.convex import window_table
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import TIE, Shape
-from perigame.geometry.windows import GUARD_END, GUARD_START, window_table
+from perigame.geometry.windows import GUARD_END, GUARD_START
 from perigame.scenario import Scenario, check_outside, check_perimeter, checked_speeds
 
 PLAYERS_PER_TASK = 20_000  # A task stays in the cache, and Ctrl-C waits for no more than one.

@@ -14,8 +14,8 @@ from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, lap_of, post
 from perigame.bounds.search import Found, search
 from perigame.bounds.staircase import EXACT, GUARD_ONLY, holds
-from perigame.geometry.shape import LAP, Shape
-from perigame.geometry.windows import row, travel_time
+from perigame.geometry.shape import LAP, Shape, profile_at
+from perigame.geometry.windows import row
 
 OUTSIDE, MISCOUNTED = -1, -2
 LONG_STAIRCASE = 8  # Corners, estimated.
@@ -64,7 +64,7 @@ def _estimate_corners(shape: Shape, table: Floats, count: int) -> Floats:
     corners = np.empty(len(table))
     for k in range(len(table)):
         windows = row(table, k)
-        away = travel_time(shape, windows, (windows.right + windows.left) / 2)
+        away = profile_at(shape, windows, (windows.right + windows.left) / 2)
         corners[k] = min(2 * away, windows.left - windows.right) * count / LAP
     return corners
 

@@ -9,8 +9,8 @@ from perigame._jit import kernel
 from perigame.bounds.local_games import Ranked, independent_widths, local_scores
 from perigame.bounds.search import search_exactly
 from perigame.errors import InputError
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import TIE, Shape
-from perigame.geometry.windows import window_table
 
 MAX_PLAYERS = 500  # On either side. The paper's algorithms work on tables of all pairs.
 

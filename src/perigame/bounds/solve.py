@@ -9,8 +9,8 @@ import numpy as np
 from perigame._checks import Bools, Floats, Ints, frozen
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solution import PackedLocalGames, Solution
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import TIE
-from perigame.geometry.windows import window_table
 from perigame.scenario import Scenario, check_scenario
 
 # A game with more pairs of players than this may take long enough to want stopping.

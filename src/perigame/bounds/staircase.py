@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import lap_of, post
-from perigame.geometry.shape import Shape
-from perigame.geometry.windows import Windows, row, travel_time
+from perigame.geometry.shape import Shape, profile_at
+from perigame.geometry.windows import Windows, row
 
 # A corner: the next with the same j, then how far behind j the start was and now is.
 NEXT, WAS, NOW = range(3)
@@ -43,7 +43,7 @@ def holds(shape: Shape, windows: Windows, u: float, v: float, pad: float) -> boo
     middle = (u + v) / 2
     if middle <= windows.right or middle >= windows.left:
         return True
-    return travel_time(shape, windows, middle) + pad < (v - u) / 2
+    return profile_at(shape, windows, middle) + pad < (v - u) / 2
 
 
 @kernel

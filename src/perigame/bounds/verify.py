@@ -9,8 +9,9 @@ from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.solution import LocalGame, Solution
 from perigame.errors import InputError
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP, TIE, Shape
-from perigame.geometry.windows import lap_shift, margin, row, window_table
+from perigame.geometry.windows import lap_shift, margin, row
 
 
 def verify(solution: Solution, bound: str = "both") -> bool:

@@ -8,8 +8,8 @@ from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.search import search_exactly
 from perigame.envs.compiled_attacks import Board
+from perigame.geometry.convex import live_table
 from perigame.geometry.shape import implements
-from perigame.geometry.windows import live_table
 from perigame.play.defenses.nearest import shadow
 from perigame.play.defenses.pursuit import pursue
 from perigame.play.formation import Formation, account, next_pad, protect, restore

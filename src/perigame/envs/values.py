@@ -9,8 +9,8 @@ from perigame._jit import kernel
 from perigame.bounds.ranks import post
 from perigame.bounds.refine import owners
 from perigame.bounds.search import search_exactly
+from perigame.geometry.convex import live_table
 from perigame.geometry.shape import Shape
-from perigame.geometry.windows import live_table
 
 
 class Values(NamedTuple):

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats, finite, frozen, positive
 from perigame._jit import kernel
 from perigame.errors import InputError
+from perigame.geometry.convex import breach_points, distance, foot, register
 from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.shape import LAP, breach_points, distance, implements, nearest, point
+from perigame.geometry.shape import LAP, implements, nearest, point
 
 
 class UnitCircle(NamedTuple):
@@ -88,3 +89,11 @@ def _distance(shape: UnitCircle, r: float, theta: float, s: float) -> float:
     high = (1 / 362880 - z * (1 / 39916800)) + w * (1 / 6227020800 - z * (1 / 1307674368000))
     chord = x * (low + w * w * high)
     return math.sqrt((r - 1) * (r - 1) + r * chord * chord)
+
+
+@implements(foot, UnitCircle)
+def _foot(shape: UnitCircle, r: float, theta: float) -> tuple[float, float]:
+    return theta, r - 1
+
+
+register(UnitCircle)

@@ -13,7 +13,7 @@ from perigame.geometry.shape import LAP, Shape, nearest, point
 
 
 class Perimeter(ABC):
-    """A closed convex curve. Arc lengths count counter-clockwise."""
+    """A closed curve. Arc lengths count counter-clockwise."""
 
     _center: Floats  # The origin of game units,
     _unit: float  # their unit of length,
@@ -31,6 +31,10 @@ class Perimeter(ABC):
     @abstractmethod
     def _spec(self) -> dict[str, Any]:
         """The perimeter as a scenario file spells it."""
+
+    def _shape_for(self, defender_speed: float, nu: Floats) -> Shape:
+        """The shape on which to solve and play, against intruders of relative speeds `nu`."""
+        return self._shape
 
     def point(self, s: ArrayLike) -> Floats:
         """The points at arc lengths `s`, of shape ``(*s.shape, 2)``. NaN gives NaN."""

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats, Ints, frozen, points
 from perigame._jit import kernel
 from perigame.errors import InputError
+from perigame.geometry import convex
 from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.shape import LAP, breach_points, distance, implements, nearest, point
+from perigame.geometry.shape import LAP, implements, nearest, point
 
 MAX_VERTICES = 100_000
 DENT = 1e-9  # A dent shallower than this share of the length is rounding, not concavity.
@@ -220,7 +221,7 @@ def _nearest(shape: Edges, x: float, y: float) -> tuple[float, float, float, flo
     return s % LAP, gap, (height * dy + beyond * dx) / gap, (beyond * dy - height * dx) / gap
 
 
-@implements(breach_points, Edges)
+@implements(convex.breach_points, Edges)
 def _breach_points(
     shape: Edges, x: float, y: float, nu: float
 ) -> tuple[float, float, float, float]:
@@ -236,7 +237,16 @@ def _breach_points(
     return right, max(left, right), x, y
 
 
-@implements(distance, Edges)
+@implements(convex.distance, Edges)
 def _distance(shape: Edges, x: float, y: float, s: float) -> float:
     east, north = point(shape, s)
     return math.sqrt((east - x) ** 2 + (north - y) ** 2)
+
+
+@implements(convex.foot, Edges)
+def _nearest_point(shape: Edges, x: float, y: float) -> tuple[float, float]:
+    s, gap, _, _ = nearest(shape, x, y)
+    return s, max(gap, 0.0)
+
+
+convex.register(Edges)

@@ -10,9 +10,9 @@ from perigame.bounds.local_games import Ranked
 from perigame.bounds.removal import check_size
 from perigame.bounds.solve import rank_order
 from perigame.errors import InputError, suggest
+from perigame.geometry.convex import window_table
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, TIE
-from perigame.geometry.windows import window_table
 from perigame.scenario import (
     MIN_SPEED_RATIO,
     ON_PERIMETER,

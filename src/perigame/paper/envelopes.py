@@ -11,9 +11,9 @@ import numpy as np
 
 from perigame._checks import Floats
 from perigame._jit import kernel
+from perigame.geometry.convex import windows_of
 from perigame.geometry.polygon import DX, DY, START, Edges
 from perigame.geometry.shape import LAP, Shape, point
-from perigame.geometry.windows import windows_of
 
 
 def trace_barrier(region: str, shape: Shape, u: float, v: float, nu: float, samples: int) -> Floats:
@@ -101,7 +101,7 @@ def _apex(
     for _ in range(52):
         progress = (near + far) / 2
         x, y = _envelope(shape, knots, defender, side, nu, progress)
-        windows = windows_of(shape, x, y, nu)
+        windows = windows_of(shape, x, y, nu, 0.0)
         if windows.guard_end - windows.guard_start < arc:
             near = progress
         else:

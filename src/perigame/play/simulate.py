@@ -4,8 +4,9 @@ from functools import partial
 
 from perigame._checks import non_negative, positive, whole
 from perigame.errors import InputError, suggest
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP
-from perigame.geometry.windows import WIDEST, window_table
+from perigame.geometry.windows import WIDEST
 from perigame.play.attacks import ATTACKS
 from perigame.play.callables import CallableAttack, CallableDefense, Policy
 from perigame.play.defenses import DEFENSES

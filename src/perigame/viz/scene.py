@@ -12,8 +12,9 @@ import shapely
 from numpy.typing import ArrayLike
 
 from perigame._checks import Floats
+from perigame.geometry.convex import live_table
 from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.windows import GUARD_END, GUARD_START, live_table
+from perigame.geometry.windows import GUARD_END, GUARD_START
 
 MAX_OUTLINE = 2_000  # A longer outline is simplified, by far less than a pixel.
 

@@ -7,8 +7,9 @@ import numpy as np
 from perigame._checks import Floats
 from perigame._jit import kernel
 from perigame.bounds.ranks import post, rank_before
+from perigame.geometry.convex import windows_of
 from perigame.geometry.shape import Shape, nearest, point
-from perigame.geometry.windows import aim, margin, windows_of
+from perigame.geometry.windows import aim, margin
 
 
 @kernel
@@ -16,7 +17,7 @@ def best_target(shape: Shape, posts: Floats, x: float, y: float, nu: float) -> f
     """The point at which an intruder's margin over all the sorted `posts` is largest."""
     target, best = nearest(shape, x, y)[0], -np.inf
     if len(posts):
-        windows = windows_of(shape, x, y, nu)
+        windows = windows_of(shape, x, y, nu, 0.0)
         for gap in range(rank_before(posts, windows.right), rank_before(posts, windows.left) + 1):
             u, v = post(posts, gap), post(posts, gap + 1)
             lead = margin(shape, windows, u, v)

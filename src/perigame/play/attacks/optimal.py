@@ -7,8 +7,9 @@ import numpy as np
 
 from perigame._checks import Bools, Floats
 from perigame._jit import kernel
+from perigame.geometry.convex import windows_of
 from perigame.geometry.shape import LAP, Shape
-from perigame.geometry.windows import aim, lap_shift, margin, windows_of
+from perigame.geometry.windows import aim, lap_shift, margin
 from perigame.play.attacks.aiming import best_target, head_for
 from perigame.play.physics import CAPTURE, NOBODY
 from perigame.play.policy import Attack, Setup, World
@@ -46,7 +47,7 @@ def plan_targets(
         if np.isnan(u):
             targets[k] = best_target(shape, posts, x, y, nu[k])
         else:
-            windows = windows_of(shape, x, y, nu[k])
+            windows = windows_of(shape, x, y, nu[k], 0.0)
             targets[k] = aim(windows, u + lap_shift(windows, u), v + lap_shift(windows, u))
     return targets
 
@@ -72,7 +73,7 @@ def feint(
         feinting[k] &= not (np.isnan(defender) or np.isnan(intruders[k, 0]))
         if not feinting[k]:
             continue
-        windows = windows_of(shape, intruders[k, 0], intruders[k, 1], nu[k])
+        windows = windows_of(shape, intruders[k, 0], intruders[k, 1], nu[k], 0.0)
         u = defender + lap_shift(windows, defender)
         v = u + LAP
         behind, in_front = windows.guard_start - u - reach, v - windows.guard_end - reach

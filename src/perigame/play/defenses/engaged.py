@@ -14,8 +14,8 @@ from perigame._jit import kernel
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.removal import check_size
 from perigame.bounds.solve import rank_order
+from perigame.geometry.convex import live_table, windows_of
 from perigame.geometry.shape import LAP, Shape, shortest_way
-from perigame.geometry.windows import live_table, windows_of
 from perigame.play.physics import NOBODY
 from perigame.play.policy import Defense, Setup, World
 from perigame.play.record import IDLE, ONE_ON_ONE, PINCER, idle_assignments
@@ -84,7 +84,7 @@ def follow(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats, marks
     for d in range(len(defenders)):
         k = marks[d]
         if k != NOBODY:
-            windows = windows_of(shape, intruders[k, 0], intruders[k, 1], nu[k])
+            windows = windows_of(shape, intruders[k, 0], intruders[k, 1], nu[k], 0.0)
             moves[d] = shortest_way((windows.guard_start + windows.guard_end) / 2 - defenders[d])
     return moves
 
@@ -107,7 +107,7 @@ def first_event(
     for n in range(len(pincers)):
         k = pincers[n, 2]
         x, y, vx, vy = intruders[k, 0], intruders[k, 1], velocities[k, 0], velocities[k, 1]
-        now = windows_of(shape, x, y, nu[k])
+        now = windows_of(shape, x, y, nu[k], 0.0)
         behind = (now.guard_start - defenders[pincers[n, 0]]) % LAP
         in_front = (defenders[pincers[n, 1]] - now.guard_end) % LAP
         # The event comes before the pair meets, so within half a lap, and laps cannot be confused.
@@ -115,7 +115,7 @@ def first_event(
         early, t = 0.0, min(h, first, meeting)
         late = t
         for _ in range(64):
-            then = windows_of(shape, x + vx * t, y + vy * t, nu[k])
+            then = windows_of(shape, x + vx * t, y + vy * t, nu[k], 0.0)
             start = behind + shortest_way(then.guard_start - now.guard_start)
             end = in_front - shortest_way(then.guard_end - now.guard_end)
             if min(start, end) <= t or t == meeting:

@@ -10,8 +10,8 @@ from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solve import rank_order
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP, Shape, point
-from perigame.geometry.windows import window_table
 from perigame.play.defenses.pursuit import pursue
 from perigame.play.formation import Formation, next_pad, protect
 from perigame.play.physics import NOBODY

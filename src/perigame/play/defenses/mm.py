@@ -5,8 +5,8 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.pairing import Pincer, guarding, maximum_matching
+from perigame.geometry.convex import window_table
 from perigame.geometry.shape import shortest_way
-from perigame.geometry.windows import window_table
 from perigame.play.defenses.engaged import EngagedDefense, live_game
 from perigame.play.physics import CAPTURE, NOBODY
 from perigame.play.policy import Setup, World

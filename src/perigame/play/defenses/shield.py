@@ -9,7 +9,7 @@ from perigame._checks import Bools, Floats, Ints
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solve import rank_order
 from perigame.errors import InputError
-from perigame.geometry.windows import live_table
+from perigame.geometry.convex import live_table
 from perigame.play.callables import Policy
 from perigame.play.defenses.pursuit import find_pincers, pursue
 from perigame.play.formation import Formation, account, next_pad, protect, restore
