@@ -42,7 +42,7 @@ MUTATIONS = [
     ("bounds/sweep", "close_position(tree, t - count, lap_ago + t - count)", "pass", BOUNDS),
     ("bounds/search", "growth = from_afar - lap_ago - count", "growth = 0", BOUNDS),
     ("bounds/search", "guarded - (count - 1)", "guarded - count", BOUNDS),
-    ("bounds/search", "max(q_lg, intruders - count)", "q_lg", BOUNDS),
+    ("bounds/search", "max(q_lg, intruders - defenders)", "q_lg", BOUNDS),
     ("bounds/search", "while bound[cut] > q_lg:", "while bound[cut] > q_lg + 1:", BOUNDS),
     ("bounds/refine", "settled and not miscounted.any()", "not miscounted.any()", BOUNDS),
     ("bounds/verify", "if excess > 0:", "if excess > 1:", VERIFY),

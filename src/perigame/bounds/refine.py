@@ -14,7 +14,7 @@ from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, lap_of, post
 from perigame.bounds.search import Found, search
 from perigame.bounds.staircase import EXACT, GUARD_ONLY, holds
-from perigame.geometry.shape import LAP, Shape, profile_at
+from perigame.geometry.shape import LAP, Curves, profile_at
 from perigame.geometry.windows import row
 
 OUTSIDE, MISCOUNTED = -1, -2
@@ -28,21 +28,26 @@ class Certified(NamedTuple):
 
 
 def solve_table(
-    shape: Shape, table: Floats, posts: Floats, pad: float, stop: Bools | None = None
+    curves: Curves, table: Floats, posts: Floats, pad: float, stop: Bools | None = None
 ) -> Certified:
-    """Solve a game that has a defender. It is quickest with the table sorted by bearing."""
+    """Solve a game that has a defender. It is quickest with the table sorted by bearing.
+
+    Every window is widened by `pad`. Another thread may set ``stop[0]`` to abandon the search.
+    """
     stop = np.zeros(1, np.bool_) if stop is None else stop
-    corners = _estimate_corners(shape, table, len(posts))
+    corners = _estimate_corners(curves, table, len(posts))
     detail = np.full(len(table), EXACT, np.int8)
-    if corners.sum() > FEW_CORNERS + LONG_STAIRCASE * len(table):
+    if _too_many(corners):
         detail[corners > LONG_STAIRCASE] = GUARD_ONLY
+    # A rough staircase holds too much, so the allowance of every round is safe. It is the least
+    # once arcs that really hold what they count score as much.
     spread = 16
     while True:
-        found = search(shape, table, posts, pad, detail, stop)
-        owner = owners(shape, table, posts, pad, found.arcs)
+        found = search(curves, table, posts, pad, detail, stop)
+        owner = owners(curves, table, posts, pad, found.arcs)
         rough = detail == GUARD_ONLY
         miscounted = rough & (owner == MISCOUNTED)
-        settled = found.upper == max(found.q_lg, len(table) - len(posts))
+        settled = found.upper == found.lower
         if stop[0] or not rough.any() or (settled and not miscounted.any()):
             return Certified(found, owner)
         # The next best arcs lie close by, so refine the neighbours too, ever more of them.
@@ -50,6 +55,19 @@ def solve_table(
         if not miscounted.any() or corners[detail == EXACT].sum() > corners.sum() / 8:
             detail[rough] = EXACT  # Further rounds would cost more than they could save.
         spread *= 4
+
+
+def least_allowance(curves: Curves, table: Floats, posts: Floats, pad: float) -> Found:
+    """As `solve_table`, for a caller that has no use for the members of the local games."""
+    if _too_many(_estimate_corners(curves, table, len(posts))):
+        return solve_table(curves, table, posts, pad).found
+    detail = np.full(len(table), EXACT, np.int8)
+    return search(curves, table, posts, pad, detail, np.zeros(1, np.bool_))
+
+
+def _too_many(corners: Floats) -> bool:
+    """Whether whole staircases of so many `corners` each cost more than a second search."""
+    return bool(corners.sum() > FEW_CORNERS + LONG_STAIRCASE * len(corners))
 
 
 def _near(marked: Bools, spread: int) -> Bools:
@@ -60,17 +78,17 @@ def _near(marked: Bools, spread: int) -> Bools:
 
 
 @kernel
-def _estimate_corners(shape: Shape, table: Floats, count: int) -> Floats:
+def _estimate_corners(curves: Curves, table: Floats, count: int) -> Floats:
     corners = np.empty(len(table))
     for k in range(len(table)):
         windows = row(table, k)
-        away = profile_at(shape, windows, (windows.right + windows.left) / 2)
+        away = profile_at(curves, windows, (windows.right + windows.left) / 2)
         corners[k] = min(2 * away, windows.left - windows.right) * count / LAP
     return corners
 
 
 @kernel
-def owners(shape: Shape, table: Floats, posts: Floats, pad: float, arcs: Ints) -> Ints:
+def owners(curves: Curves, table: Floats, posts: Floats, pad: float, arcs: Ints) -> Ints:
     """The arc that holds each intruder; MISCOUNTED where one holds only its guard interval."""
     count = len(posts)
     arc_of_gap = np.full(count, OUTSIDE)
@@ -87,6 +105,6 @@ def owners(shape: Shape, table: Floats, posts: Floats, pad: float, arcs: Ints) -
             i, j = arcs[arc, 0] + shift, arcs[arc, 1] + shift
             if after <= j:
                 u, v = post(posts, i), post(posts, j)
-                held = j - i == count or holds(shape, row(table, k), u, v, pad)
+                held = j - i == count or holds(curves, row(table, k), u, v, pad)
                 owner[k] = arc if held else MISCOUNTED
     return owner

@@ -20,11 +20,18 @@ CORNERS_PER_INTRUDER = 8  # A page must hold one rank, at which an intruder has 
 
 
 class Found(NamedTuple):
-    q_lg: int
+    lower: int
     upper: int
+    q_lg: int
     q_mm: int
     arcs: Ints  # (n, 2): the disjoint arcs behind q_lg.
     allowance: Ints  # (N,): for the gap after each rank.
+
+
+@kernel
+def lower_bound(q_lg: int, intruders: int, defenders: int) -> int:
+    """The intruders can win their local games, or else use up every defender."""
+    return max(q_lg, intruders - defenders)
 
 
 @kernel
@@ -120,7 +127,7 @@ def search(
     arcs = np.empty((count, 2), np.int64)
     arcs[0, 0], arcs[0, 1] = cut, cut + count  # The best degenerate pair.
     q_lg = max(intruders - guarded - (count - 1), 0)
-    size, upper = min(q_lg, 1), max(q_lg, intruders - count)
+    size, upper = min(q_lg, 1), lower_bound(q_lg, intruders, count)
 
     if q_lg < q_mm:
         length, span = horizon(table, pad), 0.0
@@ -139,11 +146,11 @@ def search(
         if upper < q_mm:
             one_page = turn_to(shape, stairs, 0) == count
             window = page[BEHIND] if one_page else most_ranks_within(posts, span) + 2
-            found = Found(q_lg, upper, q_mm, arcs, allowance)
+            found = Found(upper, upper, q_lg, q_mm, arcs, allowance)
             q_lg, size, upper = _least_allowance(shape, stairs, window, (q_lg, size, upper), found)
         if q_lg < upper:
             q_lg, size = _best_partition(shape, stairs, cut, (q_lg, size, upper), arcs)
-    return Found(q_lg, upper, q_mm, arcs[:size], allowance)
+    return Found(lower_bound(q_lg, intruders, count), upper, q_lg, q_mm, arcs[:size], allowance)
 
 
 @kernel
