@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from perigame.files.outlines.load import load_site as load_site
     from perigame.files.scenarios import load as load
     from perigame.geometry.circle import Circle as Circle
+    from perigame.geometry.fence.fence import Fence as Fence
     from perigame.geometry.polygon import Polygon as Polygon
     from perigame.paper.comparison import compare as compare
     from perigame.play.defenses.shield import Shield as Shield
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Circle": "geometry.circle",
+    "Fence": "geometry.fence.fence",
     "Game": "play.record",
     "InputError": "errors",
     "Polygon": "geometry.polygon",

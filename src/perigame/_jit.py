@@ -92,7 +92,7 @@ def _read(file: Path) -> tuple[bytes, list[Path]]:
 def source_digest(file: Path) -> str:
     """A hash of `file`, of all that it imports from this package, and of every shape."""
     seen = {}
-    waiting = [file, *(_PACKAGE / "geometry").glob("*.py")]
+    waiting = [file, *(_PACKAGE / "geometry").rglob("*.py")]
     while waiting:
         path = waiting.pop()
         if path not in seen:

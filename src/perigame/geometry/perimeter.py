@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats, as_floats
 from perigame._jit import kernel
 from perigame.errors import InputError
+from perigame.geometry.fence.records import Shortcut
 from perigame.geometry.shape import LAP, Shape, nearest, point
 
 
@@ -35,6 +36,21 @@ class Perimeter(ABC):
     def _shape_for(self, defender_speed: float, nu: Floats) -> Shape:
         """The shape on which to solve and play, against intruders of relative speeds `nu`."""
         return self._shape
+
+    def _shortcut(self, intruder_speed: float, defender_speed: float) -> Shortcut | None:
+        """The worst shortcut. A convex perimeter has none against the speeds that it accepts."""
+        return None
+
+    def _check_reachable(self, points: Floats, first_row: int = 0) -> None:
+        """Refuse intruders at `points`, ``(..., 2)``, who are inside an obstacle or sealed in.
+
+        They must be outside the target. Messages count the first axis from `first_row`.
+        """
+        return None
+
+    def _way(self, point: ArrayLike, s: float) -> Floats:
+        """The corners of the shortest way from `point` to the arc length `s`, ``(n, 2)``."""
+        return np.array([as_floats(point, "point"), self.point(s)])
 
     def point(self, s: ArrayLike) -> Floats:
         """The points at arc lengths `s`, of shape ``(*s.shape, 2)``. NaN gives NaN."""

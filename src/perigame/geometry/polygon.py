@@ -92,7 +92,8 @@ def _check_convex(given: Floats, corners: Floats, lap: float) -> None:
     if depth.max() > DENT * lap:
         raise InputError(
             f"polygon[{depth.argmax()}]: the polygon is concave: this vertex lies "
-            f"{depth.max():.3g} inside its convex hull, and the game needs a convex perimeter"
+            f"{depth.max():.3g} inside its convex hull, and the game needs a convex perimeter; "
+            "a Fence may be concave"
         )
     if _length(given) > lap * (1 + 4 * DENT):
         raise InputError("polygon: its edges cross or double back; list the vertices in order")

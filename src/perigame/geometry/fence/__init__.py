@@ -1,0 +1,1 @@
+"""Any simple polygon as a perimeter, with obstacles and a breach time for each edge."""

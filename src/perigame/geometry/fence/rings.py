@@ -1,0 +1,139 @@
+"""Checking and tidying the polygons and the breach times that users give, in their own units."""
+
+import math
+import re
+import reprlib
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+
+from perigame._checks import LARGEST, Floats, Ints, as_floats, place, points
+from perigame.errors import InputError
+
+MAX_VERTICES = 10_000  # Of a fence and its obstacles together,
+MAX_RAW_VERTICES = 1_000_000  # and before they are simplified.
+GRAIN = 1e-9  # Things nearer to each other than this share of the fence's length touch.
+
+
+def edge_lengths(ring: Floats) -> Floats:
+    """The length of the edge from each vertex to the next."""
+    return np.hypot(*(np.roll(ring, -1, axis=0) - ring).T)
+
+
+def spell(point: Iterable[float]) -> str:
+    """A place, for a message."""
+    return "({:.10g}, {:.10g})".format(*point)
+
+
+def read_obstacles(obstacles: object) -> list[Floats]:
+    """The vertices of each obstacle."""
+    if isinstance(obstacles, str | bytes | dict) or not isinstance(obstacles, Iterable):
+        raise InputError(f"obstacles: expected a list of polygons, got {reprlib.repr(obstacles)}")
+    return [points(ring, f"obstacles[{k}]") for k, ring in enumerate(obstacles)]
+
+
+def check_size(rings: list[Floats], most: int, advice: str) -> None:
+    """Refuse a fence, which is the first of `rings`, and obstacles of over `most` vertices."""
+    count = sum(map(len, rings))
+    if count > most:
+        subject = "it has" if len(rings) == 1 else "with its obstacles it has"
+        raise InputError(
+            f"fence: {subject} {count:,} vertices, and the limit is {most:,}; {advice}"
+        )
+
+
+def read_breach_times(value: object, ring: Floats) -> Floats:
+    """A time for the edge after each vertex of `ring`. As in a file, None stands for a wall."""
+    if isinstance(value, list | tuple):
+        value = [math.inf if time is None else time for time in value]
+    times = as_floats(math.inf if value is None else value, "breach_time")
+    bad = ~((times >= 0) & ((times <= LARGEST) | (times == math.inf)))
+    if bad.any():
+        where = place("breach_time", bad) if times.ndim else "breach_time"
+        raise InputError(
+            f"{where}: must be from 0 to {LARGEST:g}, or infinite for a wall, "
+            f"got {times[bad].flat[0]:g}"
+        )
+    if times.ndim == 0:
+        return np.full(len(ring), times)
+    closed = len(ring) > 1 and bool((ring[0] == ring[-1]).all())
+    if closed and times.shape == (len(ring) - 1,):
+        return np.append(times, math.inf)  # The edge that closes the ring again has no length.
+    if times.shape != (len(ring),):
+        got = f"{len(times):,}" if times.ndim == 1 else f"shape {times.shape}"
+        raise InputError(
+            f"breach_time: expected one number, or one for each of the fence's "
+            f"{len(ring) - closed:,} edges, got {got}"
+        )
+    return times
+
+
+def tidy(ring: Floats, name: str, grain: float) -> tuple[Floats, Ints]:
+    """A simple polygon counter-clockwise from its first vertex, with no vertex repeated.
+
+    Also returns, for each of its edges, the number of that edge in `ring`.
+    """
+    kept = _distinct(ring, grain)
+    if len(kept) < 3:
+        raise InputError(f"{name}: needs at least 3 different vertices, got {len(kept)}")
+    # Of a run of repeated vertices, it is the last that starts an edge of some length.
+    edges = np.append(kept[1:], _end_of_ring(ring, kept[-1], grain)) - 1
+    local = ring[kept] - ring[0]
+    outline = shapely.LinearRing(local)
+    if outline.convex_hull.area <= GRAIN * outline.convex_hull.length**2:
+        raise InputError(f"{name}: it is flat: all its vertices lie on one line")
+    if not outline.is_simple:
+        raise InputError(f"{name}: {_crossing(local, edges, ring[0])}")
+    if outline.is_ccw:
+        return ring[kept], edges
+    return ring[np.roll(kept[::-1], 1)], edges[::-1]
+
+
+def _distinct(ring: Floats, grain: float) -> Ints:
+    """The vertices that are farther than `grain` from the last such vertex, and the first."""
+    if len(ring) == 0 or edge_lengths(ring).min() > grain:
+        return np.arange(len(ring))
+    places, kept = ring.tolist(), [0]
+    for k in range(1, len(places)):
+        if math.dist(places[k], places[kept[-1]]) > grain:
+            kept.append(k)
+    while len(kept) > 1 and math.dist(places[kept[-1]], places[0]) <= grain:
+        kept.pop()
+    return np.array(kept)
+
+
+def _end_of_ring(ring: Floats, last: int, grain: float) -> int:
+    """The first vertex after `last` that is back at the start, or else the number of vertices."""
+    back = np.flatnonzero(np.hypot(*(ring[last + 1 :] - ring[0]).T) <= grain)
+    return last + 1 + int(back[0]) if len(back) else len(ring)
+
+
+def _crossing(ring: Floats, edges: Ints, origin: Floats) -> str:
+    """Where a ring that is not simple meets itself, and by which of the user's edges."""
+    reason = shapely.is_valid_reason(shapely.Polygon(ring))
+    spot = np.array(re.findall(r"[-+.\de]+", reason.partition("[")[2])[:2], float)
+    sides = np.asarray(shapely.linestrings(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)))
+    gaps = shapely.distance(sides, shapely.Point(spot))
+    there = np.flatnonzero(gaps <= np.sort(gaps)[1] + GRAIN * np.ptp(ring))
+    first, second = edges[there[0]], edges[there[-2 if len(there) > 3 else -1]]
+    return (
+        f"it crosses or touches itself at {spell(spot + origin)}, where the edges after vertices "
+        f"{first} and {second} meet; list the vertices in order round the boundary"
+    )
+
+
+def check_outside(ring: Floats, obstacles: list[Floats], grain: float) -> None:
+    """Refuse an obstacle that reaches deeper than `grain` into the target."""
+    if not obstacles:
+        return
+    target = shapely.Polygon(ring - ring[0]).buffer(-grain, join_style="mitre")
+    shapely.prepare(target)
+    for k, obstacle in enumerate(obstacles):
+        polygon = shapely.Polygon(obstacle - ring[0])
+        if target.intersects(polygon):
+            spot = shapely.get_coordinates(target.intersection(polygon).representative_point())
+            raise InputError(
+                f"obstacles[{k}]: it lies over the target, at {spell(spot[0] + ring[0])}; "
+                "an obstacle may touch the fence, but must stay outside it"
+            )
