@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import perigame
+from perigame import _jit
 
 PROGRAM = """
 from perigame._jit import on_first_compile
@@ -27,10 +28,10 @@ def package(tmp_path):
     return copy
 
 
-def run(package, cache):
+def run(package, cache, before=""):
     env = os.environ | {"PYTHONPATH": str(package.parent), "PERIGAME_CACHE_DIR": str(cache)}
     return subprocess.check_output(
-        [sys.executable, "-B", "-c", PROGRAM], env=env, text=True
+        [sys.executable, "-B", "-c", before + PROGRAM], env=env, text=True
     ).strip()
 
 
@@ -47,3 +48,120 @@ def test_the_cache_is_used_but_never_when_stale_or_damaged(package, tmp_path):
 
 def test_kernels_run_where_no_cache_can_be_written(package):
     assert run(package, package / "callee.py" / "not a folder") == "compiling 1"
+
+
+@pytest.fixture
+def digest(tmp_path, monkeypatch):
+    """``digest(files)`` writes them into a made-up package, and hashes its ``play/caller.py``."""
+    monkeypatch.setattr(_jit, "_PACKAGE", tmp_path)
+
+    def forget():
+        for function in (_jit.source_digest, _jit._shapes, _jit._read, _jit._files_of):
+            function.cache_clear()
+
+    def hashed(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+        forget()
+        return _jit.source_digest(tmp_path / "play/caller.py")
+
+    yield hashed
+    forget()
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from perigame.bounds.callee import n",
+        "from perigame.bounds import callee",
+        "from perigame.bounds import (\n    other,  # (not this one)\n    callee as c,\n)",
+        "from perigame.door import n",
+        "from perigame import door",
+        "from perigame import n",
+        "import perigame.bounds.callee",
+        "import math, perigame.bounds.callee as c",
+        "try:\n    from perigame.bounds.callee import n\nexcept ImportError:\n    pass",
+        "def late():\n    from perigame.bounds.callee import n",
+        "from ..bounds.callee import n",
+        "from . import neighbour",
+    ],
+)
+def test_a_callee_is_hashed_however_it_is_imported(digest, statement):
+    forward = "from perigame.bounds.callee import n\n"
+    files = dict.fromkeys(("__init__.py", "door/__init__.py", "play/neighbour.py"), forward)
+    first = digest(files | {"play/caller.py": statement, "bounds/callee.py": "n = 1"})
+    assert digest({"bounds/unrelated.py": "n = 2"}) == first
+    assert digest({"bounds/callee.py": "n = 2"}) != first
+
+
+def test_every_shape_is_hashed_but_no_figure(digest):
+    first = digest(
+        {
+            "play/caller.py": "from perigame._display import Displayed",
+            "_display.py": "from perigame.viz.notebook import mimebundle",
+            "viz/notebook.py": "n = 1",
+            "geometry/fence/ways.py": "n = 1",
+        }
+    )
+    assert digest({"viz/notebook.py": "n = 2"}) == first
+    assert digest({"geometry/fence/ways.py": "n = 2"}) != first
+
+
+# Each imitates a release of Numba that has changed a private part. Numba's own code keeps working.
+SABOTAGE = """
+import builtins
+from numba.core import caching, compiler, dispatcher
+
+def fail(*arguments, **options):
+    raise RuntimeError("changed")
+
+def moved(name, scope=None, *rest, real=builtins.__import__, **options):
+    if name.startswith("numba.") and (scope or {}).get("__name__", "").startswith("perigame"):
+        raise ImportError(name)
+    return real(name, scope, *rest, **options)
+
+def more_is_asked(self, signature, real=dispatcher.Dispatcher.compile):
+    self._cache.prepare()
+    self._cache.load_overload(signature, self.targetctx, "more", than="before")
+    self._cache.save_overload(signature)
+    return real(self, signature)
+
+class Renamed:
+    def __get__(self, *_):
+        return caching.NullCache()
+
+    def __set__(self, _, cache):
+        if not isinstance(cache, caching.NullCache):
+            raise AttributeError("_cache")
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "output"),
+    [
+        ("builtins.__import__ = moved", "1"),
+        ("compiler.CompileResult._rebuild = compiler.CompileResult._reduce = fail", "compiling 1"),
+        ("compiler.CompileResult._rebuild = lambda *_: 'something else'", "compiling 1"),
+        ("dispatcher.Dispatcher._cache = Renamed()", "compiling 1"),
+        (
+            "caching.NullCache.prepare = lambda _: None\n"
+            "dispatcher.Dispatcher.compile = more_is_asked",
+            "1",
+        ),
+    ],
+)
+def test_kernels_run_when_numba_changes_its_private_parts(package, change, output, shared_cache):
+    if not any(shared_cache.iterdir()):
+        assert run(package, shared_cache) == "compiling 1"
+    assert run(package, shared_cache, SABOTAGE + change) == output
+
+
+@pytest.fixture(scope="module")
+def shared_cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+def test_a_changed_call_template_gets_its_arguments_as_they_came():
+    template = _jit._without_literals(lambda *arguments, **options: (arguments, options))
+    assert template(1, 2, 3, new=4) == ((1, 2, 3), {"new": 4})

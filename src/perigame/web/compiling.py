@@ -3,12 +3,12 @@
 import time
 from functools import cache
 
-from numba.core import event
+from perigame._jit import watch_compiler
 
 PAUSE_SECONDS = 1.0  # A shorter pause between two kernels is part of one wait.
 
 
-class CompilerWatch(event.Listener):  # type: ignore[misc]
+class CompilerWatch:
     """Numba compiles one kernel at a time, under a lock, and its callees within it."""
 
     def __init__(self) -> None:
@@ -19,10 +19,10 @@ class CompilerWatch(event.Listener):  # type: ignore[misc]
     def busy(self) -> bool:
         return self._depth > 0 or time.monotonic() < self._quiet_from
 
-    def on_start(self, _: object) -> None:
+    def on_start(self) -> None:
         self._depth += 1
 
-    def on_end(self, _: object) -> None:
+    def on_end(self) -> None:
         self._quiet_from = time.monotonic() + PAUSE_SECONDS
         self._depth = max(self._depth - 1, 0)
 
@@ -31,5 +31,5 @@ class CompilerWatch(event.Listener):  # type: ignore[misc]
 def compiler_watch() -> CompilerWatch:
     """The one watch of this process."""
     watch = CompilerWatch()
-    event.register("numba:compile", watch)
+    watch_compiler(watch.on_start, watch.on_end)
     return watch
