@@ -32,7 +32,7 @@ RESULTS = (
     "play.callables.State",
     "play.record.Event",
     "studies.montecarlo.study.Study",
-    "studies.plan.Plan",
+    "planning.plan.Plan",
 )
 NOT_BUILT_BY_USERS = ("Game", "InputError", "Solution")
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from perigame.geometry.fence.fence import Fence as Fence
     from perigame.geometry.polygon import Polygon as Polygon
     from perigame.paper.comparison import compare as compare
+    from perigame.planning.plan import plan as plan
     from perigame.play.defenses.shield import Shield as Shield
     from perigame.play.record import Game as Game
     from perigame.play.simulate import simulate as simulate
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from perigame.scenario import Scenario as Scenario
     from perigame.studies.montecarlo.run import run_study as run_study
     from perigame.studies.montecarlo.study import load_study as load_study
-    from perigame.studies.plan import plan as plan
 
 _HOMES = {
     "Circle": "geometry.circle",
@@ -44,7 +44,7 @@ _HOMES = {
     "load_game": "files.games",
     "load_site": "files.outlines.load",
     "load_study": "studies.montecarlo.study",
-    "plan": "studies.plan",
+    "plan": "planning.plan",
     "run_study": "studies.montecarlo.run",
     "save": "saving",
     "simulate": "play.simulate",

@@ -9,7 +9,7 @@ from perigame.cli.reports import site_report
 from perigame.cli.wording import SHOWN, amount, count, say_site
 
 if TYPE_CHECKING:
-    from perigame.studies.plan import Plan
+    from perigame.planning.plan import Plan
 
 ASSUMPTIONS = (
     "The intruders are first seen together, at the detection range from the route or further out, "

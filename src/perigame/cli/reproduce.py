@@ -18,7 +18,7 @@ def reproduce(
     as_json: JsonFlag = False,
 ) -> None:
     """Run the paper's experiments, and compare the results."""
-    from perigame.studies.reproduce import run
+    from perigame.experiments import run
 
     for name in run.FILES:
         check_output(out / name, force)

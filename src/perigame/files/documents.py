@@ -10,15 +10,14 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
 from perigame.errors import InputError, suggest
+from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
 from perigame.files.text import located
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
-MAX_DEPTH = 32
 MAX_CONTAINERS = 1_000_000
 MAX_JSON_VALUES = 5_000_000
-TOO_DEEP = f"is nested more than {MAX_DEPTH} levels deep, which is the limit"
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -44,7 +43,7 @@ def parse_document(text: str, name: str) -> Any:
         except InputError:
             if PurePath(name).suffix.lower() == ".json":
                 raise
-        from perigame.files.plain_yaml import parse_yaml
+        from perigame.files.plain_yaml import parse_yaml  # JSON need not wait for PyYAML.
 
         return parse_yaml(text)
 

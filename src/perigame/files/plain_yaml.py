@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from perigame.errors import InputError
-from perigame.files.documents import MAX_DEPTH, TOO_DEEP
+from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
 from perigame.files.text import MB
 
 MAX_YAML_BYTES = 8 * MB

@@ -1,1 +1,1 @@
-"""Sampling, Monte-Carlo runs, team sizing and the paper's experiments."""
+"""Monte-Carlo studies, and the random starts that they draw."""

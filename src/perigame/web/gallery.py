@@ -8,7 +8,7 @@ import numpy as np
 
 from perigame.geometry.shape import LAP
 
-_PAPER_EXAMPLE = files("perigame.studies") / "reproduce" / "six_against_five.json"
+_PAPER_EXAMPLE = files("perigame.experiments") / "six_against_five.json"
 
 
 def gallery() -> list[dict[str, Any]]:

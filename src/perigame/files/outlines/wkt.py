@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from perigame.errors import InputError
-from perigame.files.documents import MAX_DEPTH, TOO_DEEP
+from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
 from perigame.files.outlines.outline import Outline, check_count, check_vertices
 from perigame.files.text import located
 

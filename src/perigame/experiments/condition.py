@@ -7,10 +7,9 @@ from matplotlib.ticker import PercentFormatter
 
 from perigame.bounds.batch import solve_batch
 from perigame.bounds.removal import meets_condition
-from perigame.play.simulate import simulate
-from perigame.studies.reproduce.charts import DISTANCE, SERIES, charts, curve, legends
-from perigame.studies.reproduce.distance import DEFENDERS
-from perigame.studies.reproduce.item import (
+from perigame.experiments.charts import DISTANCE, SERIES, charts, curve, legends
+from perigame.experiments.distance import DEFENDERS
+from perigame.experiments.item import (
     ATTACKS,
     CIRCLE,
     PLACEMENTS,
@@ -25,6 +24,7 @@ from perigame.studies.reproduce.item import (
     starts,
     tracked,
 )
+from perigame.play.simulate import simulate
 
 DISTANCES = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1.0)
 DEFENSES = ("shield", "lgr", "mis", "mm")

@@ -5,14 +5,14 @@ from importlib.resources import as_file, files
 import numpy as np
 from matplotlib.axes import Axes
 
+from perigame.experiments.charts import caption, maps, one_view
+from perigame.experiments.item import CIRCLE, Finding, Item, Progress, Row
 from perigame.files.scenarios import load
 from perigame.paper.comparison import compare
 from perigame.play.physics import NOBODY
 from perigame.play.record import PINCER, ROLES, Game
 from perigame.play.simulate import simulate
 from perigame.scenario import Scenario
-from perigame.studies.reproduce.charts import caption, maps, one_view
-from perigame.studies.reproduce.item import CIRCLE, Finding, Item, Progress, Row
 from perigame.viz import plot_game, plot_snapshot
 
 ATTACK = "optimal"
@@ -23,8 +23,8 @@ STRUCTURES = {
 
 
 def six_against_five() -> Scenario:
-    """The game that `perigame.studies.reproduce.search` finds."""
-    with as_file(files("perigame.studies.reproduce") / "six_against_five.json") as path:
+    """The game that `perigame.experiments.search` finds."""
+    with as_file(files("perigame.experiments") / "six_against_five.json") as path:
         return load(path)
 
 

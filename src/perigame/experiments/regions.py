@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from perigame import paper
 from perigame._checks import Floats
+from perigame.experiments.charts import caption, maps, one_view
+from perigame.experiments.item import Finding, Item, Progress, Row
 from perigame.geometry.polygon import Polygon
 from perigame.scenario import Scenario
-from perigame.studies.reproduce.charts import caption, maps, one_view
-from perigame.studies.reproduce.item import Finding, Item, Progress, Row
 from perigame.viz import canvas, plot_scenario
 from perigame.viz.palette import LIGHT
 from perigame.viz.regions import shade

@@ -7,9 +7,8 @@ import numpy as np
 from matplotlib.ticker import PercentFormatter
 
 from perigame.bounds.solve import solve
-from perigame.play.simulate import simulate
-from perigame.studies.reproduce.charts import SERIES, charts, curve
-from perigame.studies.reproduce.item import (
+from perigame.experiments.charts import SERIES, charts, curve
+from perigame.experiments.item import (
     ATTACKS,
     Finding,
     Item,
@@ -21,6 +20,7 @@ from perigame.studies.reproduce.item import (
     select,
     tracked,
 )
+from perigame.play.simulate import simulate
 
 DEFENDERS, DISTANCE, STEP = 12, 0.6, 0.005
 REACHES = (0.0, 0.02, 0.05, 0.1)

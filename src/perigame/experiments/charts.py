@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from perigame.studies.reproduce.item import Row, column
+from perigame.experiments.item import Row, column
 from perigame.viz.canvas import legend_entries
 from perigame.viz.palette import LIGHT
 

@@ -13,7 +13,6 @@ import numpy as np
 from perigame._checks import Floats
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, TIE
-from perigame.studies.sampling import intruders_at
 
 
 @dataclass(frozen=True)
@@ -68,5 +67,5 @@ class Threat:
             gaps = 1 + bisect_left(fewer, True, key=lambda k: spans(k).max() > self.width)
             first = spans(gaps).argmax()
             middle = spots[first] + spans(gaps)[first] / 2
-        start = intruders_at(perimeter, np.array([middle]), self.distance)
-        return np.repeat(start, self.intruders, axis=0)
+        start = perimeter.point(middle) + self.distance * perimeter.normal(middle)
+        return np.tile(start, (self.intruders, 1))

@@ -10,13 +10,13 @@ import numpy as np
 
 from perigame import __version__
 from perigame._atomic import replacing
-from perigame.studies.reproduce.appendix import scaling
-from perigame.studies.reproduce.condition import open_questions
-from perigame.studies.reproduce.delay import cost_of_delay
-from perigame.studies.reproduce.distance import scores
-from perigame.studies.reproduce.item import Finding, Item, Progress, Row
-from perigame.studies.reproduce.regions import regions
-from perigame.studies.reproduce.structures import example, structures
+from perigame.experiments.appendix import scaling
+from perigame.experiments.condition import open_questions
+from perigame.experiments.delay import cost_of_delay
+from perigame.experiments.distance import scores
+from perigame.experiments.item import Finding, Item, Progress, Row
+from perigame.experiments.regions import regions
+from perigame.experiments.structures import example, structures
 from perigame.viz.pages import save_figure
 
 REPORT = "report.md"

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 
 from perigame.bounds.batch import solve_batch
-from perigame.studies.reproduce.charts import DISTANCE, SERIES, charts, legends
-from perigame.studies.reproduce.item import (
+from perigame.experiments.charts import DISTANCE, SERIES, charts, legends
+from perigame.experiments.item import (
     CIRCLE,
     PLACEMENTS,
     Finding,

@@ -16,8 +16,8 @@ from perigame.files.outlines.site import Site, bare_site
 from perigame.files.text import PathLike
 from perigame.files.units import LENGTHS, SPEEDS, quantity
 from perigame.geometry.perimeter import Perimeter
+from perigame.planning.sizing import Threat
 from perigame.scenario import MAX_LAPS_AWAY, Scenario, checked_speeds
-from perigame.studies.sizing import Threat
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -94,9 +94,11 @@ class Plan:
 
     def plot(self) -> "Figure":
         """A map of the posts, beside the trade-off."""
-        from perigame.studies.plan_figure import draw_plan
+        # Against the direction of imports, and declared as such in pyproject.toml.
+        from perigame.viz.plans import draw_plan
 
-        return draw_plan(self)
+        ranges = [factor * self.detection_range for factor in RANGE_FACTORS]
+        return draw_plan(self.site, self._threat, self.posts, ranges, self._breach_levels())
 
     def _even(self, team: int) -> Floats:
         return np.linspace(0, self.site.length, team, endpoint=False)

@@ -11,10 +11,8 @@ from perigame import paper
 from perigame.bounds.independent_set import TIME_LIMIT, independent_set
 from perigame.bounds.pairing import guarding, maximum_matching
 from perigame.bounds.solve import solve
-from perigame.paper.arguments import ranked
-from perigame.scenario import Scenario
-from perigame.studies.reproduce.charts import SERIES, charts, curve, legends
-from perigame.studies.reproduce.item import (
+from perigame.experiments.charts import SERIES, charts, curve, legends
+from perigame.experiments.item import (
     Finding,
     Item,
     Progress,
@@ -24,6 +22,8 @@ from perigame.studies.reproduce.item import (
     scenarios,
     tracked,
 )
+from perigame.paper.arguments import ranked
+from perigame.scenario import Scenario
 from perigame.viz.palette import LIGHT
 
 SIZES = (5, 10, 15, 20, 25, 30, 40, 60, 80, 100, 150, 200)

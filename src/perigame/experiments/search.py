@@ -1,6 +1,6 @@
 """Finding a game like the paper's example of six against five, which it gives no coordinates for.
 
-``python -m perigame.studies.reproduce.search FILE`` writes the one that perigame ships.
+``python -m perigame.experiments.search FILE`` writes the one that perigame ships.
 """
 
 import sys
@@ -11,9 +11,9 @@ from scipy.spatial.distance import pdist
 
 from perigame import paper
 from perigame.bounds.batch import solve_batch
+from perigame.experiments.item import CIRCLE
 from perigame.files.scenarios import save_scenario
 from perigame.scenario import Scenario
-from perigame.studies.reproduce.item import CIRCLE
 from perigame.studies.sampling import intruders_at
 
 NEAREST, FARTHEST = 0.1, 1.3  # The intruders' distances.

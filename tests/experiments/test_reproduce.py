@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import perigame as pg
 from perigame.cli import app
-from perigame.studies.reproduce import condition, distance, item, run, search, structures
+from perigame.experiments import condition, distance, item, run, search, structures
 
 # At distance 0.1, from 4,000 samples of an independent, literal implementation: the mean and
 # standard deviation of Q_LG and of Q_MM - Q_LG, and the share of games in the paper's condition.
