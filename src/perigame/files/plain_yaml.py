@@ -1,6 +1,16 @@
 """YAML as plain data, built from the parser's events so that every limit applies as it goes.
 
 Scalars follow YAML 1.2: ``1e-3`` is a number, ``010`` is ten, and ``no`` and ``1:30`` are text.
+
+PyYAML does the parsing. The building is ours because no library that we tried keeps the limits.
+Against the 12 YAML cases of ``tests/files/test_documents.py``, with any error taken for a refusal:
+
+- PyYAML's safe loader, yamlcore 0.1 and ruamel.yaml 0.19 pass 5 or 6. None counts what aliases
+  expand to, so 552 bytes become 10^8 values for whatever reads them next. ruamel.yaml's C parser
+  crashes the process on deep nesting, and its Python one is 20 times slower than this.
+- py-yaml12 0.2 and yaml-rs 0.1 are faster, and pass 4 and 5. Neither merges ``<<``, nor refuses an
+  unknown tag.
+- StrictYAML 1.7 passes 8, but only by refusing every alias and tag, and stalls on deep nesting.
 """
 
 import re

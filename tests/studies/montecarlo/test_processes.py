@@ -2,10 +2,13 @@
 
 import json
 import os
+import pickle
 import signal
+import stat
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import pytest
 
@@ -98,6 +101,44 @@ def test_a_workers_error_reaches_the_caller(reference):
     with pytest.raises(RuntimeError, match="IndexError"):
         list(processes.compute_locally(reference._layout, iter([Part(99, 0, 1)]), 2))
     assert not workers_of()
+
+
+def look_at_the_standard_streams(part):
+    print("a stray print", flush=True)
+    return repr((stat.S_ISFIFO(os.fstat(0).st_mode), sys.stdin.read())).encode()
+
+
+def test_a_worker_keeps_its_pipes_off_the_standard_streams():
+    """On Windows, a thread that waits on a piped standard input makes importing SciPy hang."""
+    results = processes.share_out(look_at_the_standard_streams, iter([Part(0, 0, 1)]), 2)
+    assert [reply for _, reply in results] == [b"(False, '')"]
+
+
+def die_while_answering(mark, part):
+    """The first worker to run this sends half of its reply."""
+
+    def half(reply, pipe):
+        pipe.write(pickle.dumps(reply)[: len(reply) // 2])
+        pipe.flush()
+        os._exit(9)
+
+    if not mark.exists():
+        mark.touch()
+        pickle.dump = half
+    return bytes(1_000_000)
+
+
+def test_a_worker_that_dies_in_mid_reply_is_replaced(tmp_path):
+    task, part = partial(die_while_answering, tmp_path / "died"), Part(0, 0, 1)
+    assert list(processes.share_out(task, iter([part]), 2)) == [(part, bytes(1_000_000))]
+    assert (tmp_path / "died").exists()
+
+
+def test_a_task_that_a_worker_cannot_import_is_an_error(monkeypatch):
+    task = type("OnlyHere", (), {"__module__": "__main__"})
+    monkeypatch.setattr("__main__.OnlyHere", task, raising=False)
+    with pytest.raises(RuntimeError, match="OnlyHere"):
+        list(processes.share_out(task, iter([Part(0, 0, 1)]), 2))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process group")
