@@ -165,3 +165,12 @@ def shared_cache(tmp_path_factory):
 def test_a_changed_call_template_gets_its_arguments_as_they_came():
     template = _jit._without_literals(lambda *arguments, **options: (arguments, options))
     assert template(1, 2, 3, new=4) == ((1, 2, 3), {"new": 4})
+
+
+def test_constants_share_one_compiled_copy_of_a_callee(tmp_path, monkeypatch):
+    """The guards are silent, so this is what tells us that Numba has changed here."""
+    monkeypatch.setenv("PERIGAME_CACHE_DIR", str(tmp_path))
+    add = _jit.kernel(lambda number, pair: number + pair[0])
+    twice = _jit.kernel(lambda: add(1, (2, 3)) + add(4, (5, 6)))
+    assert twice() == 12
+    assert len(add.signatures) == 1
