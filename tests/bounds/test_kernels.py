@@ -68,5 +68,5 @@ def test_a_sweep_of_arcs_within_a_lap_matches_its_recurrence():
         page = np.empty((999, 3), np.int32), np.empty(count, np.int32), np.array([0, 0, count, 0])
         stairs = Staircases(table, guards, detail, posts, TIE, *page, np.zeros(1, bool))
         history = np.empty((4 * count, 2), np.int64)
-        advance(shape, stairs, tree.new_tree(count), history, start, (0, 4 * count), ONE_LAP)
+        advance(shape, stairs, tree.new_tree(count), history, start, 0, 4 * count, ONE_LAP)
         assert history[:, SCORE].tolist() == scores, seed

@@ -10,7 +10,7 @@ import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
-from perigame.bounds.ranks import guard_ranks, post
+from perigame.bounds.ranks import AFTER, BEFORE, guard_ranks, post
 from perigame.geometry.shape import Shape
 from perigame.geometry.windows import lap_shift, margin, row
 
@@ -43,7 +43,7 @@ def independent_widths(table: Floats, posts: Floats, pad: float) -> Ints:
     count, guards = len(posts), guard_ranks(table, posts, pad)
     widths = np.empty((len(table), count), np.int64)
     for k in range(len(table)):
-        before, across = guards[k, 0] % count, guards[k, 1] - guards[k, 0]
+        before, across = guards[k, BEFORE] % count, guards[k, AFTER] - guards[k, BEFORE]
         for i in range(count):
             widths[k, i] = across + before - i + (count if i > before else 0)
     return widths
@@ -57,7 +57,8 @@ def cooperative_widths(shape: Shape, table: Floats, posts: Floats, pad: float) -
     for k in range(len(table)):
         windows = row(table, k)
         for i in range(count):
-            right = guards[k, 1] - widths[k, i]
+            right = guards[k, AFTER] - widths[k, i]  # Rank `i`, on the intruder's lap.
+            # No width below `low` holds the intruder, and `high` does unless `low` is above it.
             low, high = widths[k, i], count
             while low < high:
                 middle = (low + high) >> 1
@@ -78,6 +79,7 @@ def local_scores(widths: Ints) -> Ints:
         for i in range(count):
             if widths[k, i] <= count:
                 scores[widths[k, i] - 1, i] += 1
+    # So far each intruder counts at its least width. One more keeps them all, and adds a defender.
     for inside in range(1, count):
         for i in range(count):
             scores[inside, i] += scores[inside - 1, i] - 1

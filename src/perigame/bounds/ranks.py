@@ -10,8 +10,11 @@ import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
+from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP
 from perigame.geometry.windows import GUARD_END, GUARD_START, WIDEST
+
+BEFORE, AFTER = 0, 1  # The columns of `guard_ranks`.
 
 
 @kernel
@@ -23,13 +26,19 @@ def lap_of(rank: int, count: int) -> int:
 
 
 @kernel
+def wrapped(rank: int, count: int) -> int:
+    """``rank % count``: the same defender's rank on lap 0."""
+    return rank - lap_of(rank, count) * count
+
+
+@kernel
 def post(posts: Floats, rank: int) -> float:
     """Where the defender of this rank stands."""
     lap = lap_of(rank, len(posts))
     return float(posts[rank - lap * len(posts)] + lap * LAP)
 
 
-@kernel
+@step
 def _first_lap(posts: Floats, s: float) -> tuple[int, float]:
     """The whole laps from the first post to `s`, and `s` without them."""
     lap = math.floor((s - posts[0]) * (1 / LAP))
@@ -41,11 +50,15 @@ def rank_before(posts: Floats, s: float) -> int:
     """The last rank that stands strictly before `s`."""
     lap, s = _first_lap(posts, s)
     low, size = 0, len(posts)
+    # The last post before `s`, if the lap has one, is among the `size` from `low` on.
     while size > 1:
         half = size >> 1
-        low += half if posts[low + half] < s else 0
+        if posts[low + half] < s:
+            low += half
         size -= half
-    return lap * len(posts) + low - (1 if posts[low] >= s else 0)
+    if posts[low] >= s:
+        low -= 1
+    return lap * len(posts) + low
 
 
 @kernel
@@ -55,11 +68,12 @@ def guard_ranks(table: Floats, posts: Floats, pad: float) -> Ints:
     The defenders strictly between them can each stop it alone. This is `rank_before` with all the
     bisections taken in step, which spares the processor from guessing their branches.
     """
+    # Row `k` has the searches ``2 k`` and ``2 k + 1``. Until they are done, `ranks` holds laps.
     ranks = np.empty((len(table), 2), np.int64)
     ends, low = np.empty(2 * len(table)), np.zeros(2 * len(table), np.uint64)
     for k in range(len(table)):
-        ranks[k, 0], ends[2 * k] = _first_lap(posts, table[k, GUARD_START] - pad)
-        ranks[k, 1], ends[2 * k + 1] = _first_lap(posts, table[k, GUARD_END] + pad)
+        ranks[k, BEFORE], ends[2 * k] = _first_lap(posts, table[k, GUARD_START] - pad)
+        ranks[k, AFTER], ends[2 * k + 1] = _first_lap(posts, table[k, GUARD_END] + pad)
     size = len(posts)
     while size > 1:
         half = np.uint64(size >> 1)
@@ -68,21 +82,25 @@ def guard_ranks(table: Floats, posts: Floats, pad: float) -> Ints:
         size -= size >> 1
     for k in range(len(table)):
         for side in range(2):
-            found = np.int64(low[2 * k + side]) - (posts[low[2 * k + side]] >= ends[2 * k + side])
-            ranks[k, side] = ranks[k, side] * len(posts) + found + side
+            n = 2 * k + side
+            before = np.int64(low[n]) - (1 if posts[low[n]] >= ends[n] else 0)
+            ranks[k, side] = ranks[k, side] * len(posts) + before
+        ranks[k, AFTER] += 1
     return ranks
 
 
 @kernel
 def horizon(table: Floats, pad: float) -> float:
-    """A length ``T`` such that, given ``K >= N_A - N_D``, only arcs up to ``T`` need checking.
+    """A length such that, given ``K >= N_A - N_D``, no longer arc needs checking.
 
     An arc wider than all of an intruder's windows gains at most one copy of it a lap, and so does
-    an arc of length ``T`` that is narrower than its guard interval. When every intruder is of one
+    an arc of that length that is narrower than its guard interval. When every intruder is of one
     kind or the other, a longer arc is safe if it is safe a lap shorter. So a lone distant intruder
     costs nothing, and neither does a crowd whose guard intervals span many laps.
     """
     length = LAP
+    # `needed` is what the intruders who fit into `length` ask for. `missing` counts the copies that
+    # long guard intervals keep out of any such arc: at N_A of them, it has room for a lap's more.
     while True:
         laps = math.floor(length / LAP)
         needed, missing = LAP, 0.0
@@ -96,12 +114,12 @@ def horizon(table: Floats, pad: float) -> float:
         length = needed
 
 
-@kernel
+@step
 def most_ranks_within(posts: Floats, length: float) -> int:
     """The largest ``j - i`` over the arcs no longer than `length`."""
     laps = math.floor(length / LAP)
     rest = length - laps * LAP
-    most = 0
+    most = 0  # Over the arcs of length `rest` that start before `i`.
     for i in range(len(posts)):
         while post(posts, i + most + 1) <= posts[i] + rest:
             most += 1

@@ -11,10 +11,10 @@ import numpy as np
 
 from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
-from perigame.bounds.ranks import guard_ranks, lap_of, post
+from perigame.bounds.ranks import AFTER, BEFORE, guard_ranks, lap_of, post, wrapped
 from perigame.bounds.search import Found, search
 from perigame.bounds.staircase import EXACT, GUARD_ONLY, holds
-from perigame.geometry.shape import LAP, Curves, profile_at
+from perigame.geometry.shape import LAP, Curves, circling_wins, profile_at
 from perigame.geometry.windows import row
 
 OUTSIDE, MISCOUNTED = -1, -2
@@ -23,6 +23,8 @@ FEW_CORNERS = 20_000  # Listing this many costs less than a second search.
 
 
 class Certified(NamedTuple):
+    """A search's result, with the members of its local games."""
+
     found: Found
     owner: Ints  # The arc that holds each intruder, or a negative number.
 
@@ -71,6 +73,7 @@ def _too_many(corners: Floats) -> bool:
 
 
 def _near(marked: Bools, spread: int) -> Bools:
+    """The rows within `spread` of a marked one."""
     running = np.concatenate([[0], np.cumsum(marked)])
     index = np.arange(len(marked))
     after = running[np.minimum(index + spread + 1, len(marked))]
@@ -79,6 +82,7 @@ def _near(marked: Bools, spread: int) -> Bools:
 
 @kernel
 def _estimate_corners(curves: Curves, table: Floats, count: int) -> Floats:
+    """About how many corners each staircase has, if `count` defenders are evenly spread."""
     corners = np.empty(len(table))
     for k in range(len(table)):
         windows = row(table, k)
@@ -89,22 +93,31 @@ def _estimate_corners(curves: Curves, table: Floats, count: int) -> Floats:
 
 @kernel
 def owners(curves: Curves, table: Floats, posts: Floats, pad: float, arcs: Ints) -> Ints:
-    """The arc that holds each intruder; MISCOUNTED where one holds only its guard interval."""
+    """Which of the disjoint `arcs` holds each intruder.
+
+    It is MISCOUNTED where an arc holds only its guard interval, and otherwise OUTSIDE.
+    """
     count = len(posts)
     arc_of_gap = np.full(count, OUTSIDE)
     for arc in range(len(arcs)):
         for gap in range(arcs[arc, 0], arcs[arc, 1]):
-            arc_of_gap[gap - lap_of(gap, count) * count] = arc
+            arc_of_gap[wrapped(gap, count)] = arc
+
     guards = guard_ranks(table, posts, pad)
     owner = np.full(len(table), OUTSIDE)
     for k in range(len(table)):
-        before, after = guards[k, 0], guards[k, 1]
-        arc = arc_of_gap[before - lap_of(before, count) * count]
-        if arc != OUTSIDE:
-            shift = lap_of(before - arcs[arc, 0], count) * count
-            i, j = arcs[arc, 0] + shift, arcs[arc, 1] + shift
-            if after <= j:
-                u, v = post(posts, i), post(posts, j)
-                held = j - i == count or holds(curves, row(table, k), u, v, pad)
-                owner[k] = arc if held else MISCOUNTED
+        # The only arc that can hold the intruder is the one in which its guard interval starts.
+        before, after = guards[k, BEFORE], guards[k, AFTER]
+        arc = arc_of_gap[wrapped(before, count)]
+        if arc == OUTSIDE:
+            continue
+        shift = lap_of(before - arcs[arc, 0], count) * count
+        i, j = arcs[arc, 0] + shift, arcs[arc, 1] + shift
+        if after > j:
+            continue
+        circles = j - i == count and circling_wins(curves)
+        if circles or holds(curves, row(table, k), post(posts, i), post(posts, j), pad):
+            owner[k] = arc
+        else:
+            owner[k] = MISCOUNTED
     return owner

@@ -34,11 +34,12 @@ def check_size(defenders: int, intruders: int) -> None:
 @kernel
 def q_lg_without(shape: Shape, table: Floats, posts: Floats, pad: float, removed: Bools) -> int:
     """``Q_LG`` of the intruders that are not `removed`."""
-    rest, size = np.empty_like(table), 0
+    rest, size = np.empty_like(table), 0  # ``table[~removed]``, which is slow to compile.
     for k in range(len(table)):
-        for column in range(table.shape[1]):
-            rest[size, column] = table[k, column]
-        size += not removed[k]
+        if not removed[k]:
+            for column in range(table.shape[1]):
+                rest[size, column] = table[k, column]
+            size += 1
     return search_exactly(shape, rest[:size], posts, pad).q_lg
 
 

@@ -10,7 +10,7 @@ from perigame._jit import kernel
 from perigame.bounds.solution import LocalGame, Solution
 from perigame.errors import InputError
 from perigame.geometry.convex import window_table
-from perigame.geometry.shape import LAP, TIE, Shape
+from perigame.geometry.shape import LAP, TIE, Curves, circling_wins
 from perigame.geometry.windows import lap_shift, margin, row
 
 
@@ -49,7 +49,7 @@ def verify(solution: Solution, bound: str = "both") -> bool:
 
 
 def _proved_score(
-    shape: Shape, table: Floats, posts: Floats, order: Ints, games: Sequence[LocalGame]
+    curves: Curves, table: Floats, posts: Floats, order: Ints, games: Sequence[LocalGame]
 ) -> int | None:
     """The total score of the local games; None unless they are disjoint and as they claim."""
     count, rank = len(posts), {defender: i for i, defender in enumerate(order.tolist())}
@@ -64,7 +64,7 @@ def _proved_score(
         if sorted(game.defenders) != sorted(order[k % count] for k in range(i + 1, j)):
             return None
         for k in game.intruders:
-            if not (0 <= k < len(table) and _in_region(shape, table, k, u, v, j - i == count)):
+            if not (0 <= k < len(table) and _in_region(curves, table, k, u, v, j - i == count)):
                 return None
         gaps += [k % count for k in range(i, j)]
         members += game.intruders
@@ -74,17 +74,17 @@ def _proved_score(
 
 
 @kernel
-def _in_region(shape: Shape, table: Floats, k: int, u: float, v: float, degenerate: bool) -> bool:
+def _in_region(curves: Curves, table: Floats, k: int, u: float, v: float, degenerate: bool) -> bool:
     windows = row(table, k)
     shift = lap_shift(windows, u)
     u, v = u + shift, v + shift
-    if degenerate:
+    if degenerate and circling_wins(curves):
         return min(windows.guard_start - u, v - windows.guard_end) > TIE
-    return margin(shape, windows, u, v) > TIE
+    return margin(curves, windows, u, v) > TIE
 
 
 @kernel
-def _first_held(shape: Shape, table: Floats, posts: Floats, i: int) -> Ints:
+def _first_held(curves: Curves, table: Floats, posts: Floats, i: int) -> Ints:
     """``2 * j`` for the first arc ``(i, j)`` that holds each of three copies of each intruder.
 
     The third copy lies so far past `i` that each later one is held just a lap after the one
@@ -100,7 +100,7 @@ def _first_held(shape: Shape, table: Floats, posts: Floats, i: int) -> Ints:
             while high - low > 1:
                 j = (low + high) // 2
                 v = posts[j % count] + LAP * (j // count)
-                if margin(shape, windows, posts[i] + shift, v + shift) > TIE:
+                if margin(curves, windows, posts[i] + shift, v + shift) > TIE:
                     high = j
                 else:
                     low = j
