@@ -73,7 +73,7 @@ def test_a_large_team_is_saved_beside_the_scenario(tmp_path, load, monkeypatch):
         ({"perimeter": {"polygon": [[0, 0], [1, 0], [0.2, 0.2], [0, 1]]}}, r"\[2\]: .* concave"),
         ({"perimeter": {}}, "perimeter: give exactly one of"),
         ({"perimeter": {"file": "absent.kml"}}, "perimeter.file: .*absent.kml: no such file"),
-        ({"version": 2, "novelty": 1}, "has version 2.*upgrade perigame"),
+        ({"version": 3, "novelty": 1}, "has version 3.*upgrade perigame"),
     ],
 )
 def test_bad_scenarios(load, changes, cause):

@@ -21,6 +21,14 @@ CrsFlag = Annotated[
 AxesFlag = Annotated[
     str | None, Option("--axes", metavar="ORDER", help="lonlat or latlon (degrees), xy or yx.")
 ]
+ObstaclesFlag = Annotated[
+    Path | None,
+    Option("--obstacles", metavar="FILE", help="A second map file: obstacles, gates and walls."),
+]
+SimplifyFlag = Annotated[
+    float,
+    Option("--simplify", metavar="LENGTH", help="How far the fence may move, to lose vertices."),
+]
 UnitFlag = Annotated[
     str | None, Option("--unit", metavar="UNIT", help="For a file with no CRS: m, km, ft or plain.")
 ]

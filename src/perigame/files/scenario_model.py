@@ -7,10 +7,17 @@ from pydantic import ConfigDict, Field, model_validator
 
 from perigame.files.documents import Section
 
-VERSION = 1
+VERSION = 2
 
 Point = Annotated[list[float], Field(min_length=2, max_length=2, fail_fast=True)]
 Positive = Annotated[float, Field(gt=0)]
+Time = Annotated[float, Field(ge=0)]
+Ring = Annotated[list[Point], Field(fail_fast=True)]
+Rings = Annotated[list[Ring], Field(fail_fast=True)]
+BreachTimes = Time | Annotated[list[Time | None], Field(fail_fast=True)] | None
+
+_SHAPES = ("circle", "polygon", "fence", "file")
+_WITH_FILE = ("feature", "crs", "axes", "unit", "route", "obstacles", "breach_time", "simplify")
 
 
 class LatLon(Section):
@@ -33,29 +40,69 @@ class CircleSpec(Section):
     center: Point = Field([0.0, 0.0])
 
 
-class PerimeterSpec(Section):
-    """Exactly one of circle, polygon and file."""
+class BridgeSpec(Section):
+    """A stretch of a bridged fence that crosses an inlet, and the area that it adds."""
 
-    model_config = ConfigDict(
-        json_schema_extra={"oneOf": [{"required": [key]} for key in ("circle", "polygon", "file")]}
+    way: Annotated[list[Point], Field(min_length=2, fail_fast=True)]
+    area: float = Field(ge=0)
+
+
+class FenceSpec(Section):
+    """Any simple polygon. Arc lengths count counter-clockwise from its first vertex."""
+
+    vertices: Ring
+    obstacles: Rings = Field([], description="Polygons outside it that intruders cannot enter.")
+    breach_time: BreachTimes = Field(
+        0.0, description="One time, or one for the edge after each vertex; null is a wall."
     )
+    bridges: Annotated[list[BridgeSpec], Field(fail_fast=True)] | None = Field(
+        None, description="Written for a bridged fence, so that pictures can show its bridges."
+    )
+
+
+class MapFile(Section):
+    """A map file of obstacles, gates and walls, relative to the scenario file."""
+
+    file: str
+
+
+def _without_default(schema: dict[str, Any]) -> None:
+    """For a key whose absence does not mean the same as null."""
+    del schema["default"]
+
+
+class PerimeterSpec(Section):
+    """Exactly one of circle, polygon, fence and file."""
+
+    model_config = ConfigDict(json_schema_extra={"oneOf": [{"required": [key]} for key in _SHAPES]})
 
     circle: CircleSpec | None = None
-    polygon: Annotated[list[Point], Field(fail_fast=True)] | None = Field(
-        None, description="The vertices of a convex polygon, in order."
-    )
+    polygon: Ring | None = Field(None, description="The vertices of a convex polygon, in order.")
+    fence: FenceSpec | None = None
     file: str | None = Field(None, description="An outline file, relative to this file.")
     feature: str | int | None = Field(None, description="An outline's name, or number from 1.")
     crs: str | int | None = Field(None, description="The file's CRS, as in EPSG:32632.")
     axes: str | None = Field(None, description="The file's axis order: lonlat, latlon, xy or yx.")
     unit: str | None = Field(None, description="The unit of a file with no CRS: m, ft, plain, ...")
+    route: Literal["hull", "fence"] | None = Field(
+        None, description="What the defenders follow. The default is the outline's convex hull."
+    )
+    obstacles: Rings | MapFile | None = Field(None, description="Polygons, or a second map file.")
+    breach_time: BreachTimes = Field(
+        None,
+        description="Where no gate or wall is drawn; null is a wall.",
+        json_schema_extra=_without_default,
+    )
+    simplify: Time | None = Field(None, description="How far a fence may move, to lose vertices.")
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if [self.circle, self.polygon, self.file].count(None) != 2:
-            raise ValueError("give exactly one of circle, polygon and file")
-        if self.file is None and {self.feature, self.crs, self.axes, self.unit} != {None}:
-            raise ValueError("feature, crs, axes and unit go with file")
+        if sum(getattr(self, key) is not None for key in _SHAPES) != 1:
+            raise ValueError("give exactly one of circle, polygon, fence and file")
+        for key in _WITH_FILE if self.file is None else ():
+            if getattr(self, key) is not None:
+                inside = ", or inside fence" * (key in FenceSpec.model_fields)
+                raise ValueError(f"{key} goes with file{inside}")
         return self
 
 
@@ -65,12 +112,12 @@ class ScenarioSpec(Section):
     model_config = ConfigDict(title="perigame scenario")
 
     schema_address: str = Field("", alias="$schema", description="For editors; never fetched.")
-    version: Literal[1] = 1
-    name: str | int = ""
+    version: Literal[1, 2] = 1
+    name: str | int | None = ""
     perimeter: PerimeterSpec
     defender_speed: Positive = 1.0
     intruder_speed: Positive | Annotated[list[Positive], Field(fail_fast=True)] | TeamFile = Field(
-        1.0, description="One speed, or one for each intruder; none above defender_speed."
+        1.0, description="One speed, or one for each intruder."
     )
     defenders: Annotated[list[float | Point | LatLon], Field(fail_fast=True)] | TeamFile = Field(
         description="Arc lengths, or points that are snapped to the perimeter."

@@ -11,12 +11,12 @@ from perigame._atomic import replacing
 from perigame.errors import InputError
 from perigame.files.documents import check_version, parse_document, validate
 from perigame.files.kinds import check_kind, check_suffix
-from perigame.files.scenario_model import VERSION, PerimeterSpec, ScenarioSpec, TeamFile
-from perigame.files.teams import place_players, read_speeds, read_team
-from perigame.files.text import PathLike, as_path, located, printable, read_text
-from perigame.geometry.circle import Circle
-from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.polygon import Polygon
+from perigame.files.perimeters import build_perimeter as build_perimeter
+from perigame.files.perimeters import perimeter_to_dict
+from perigame.files.scenario_model import VERSION, ScenarioSpec, TeamFile
+from perigame.files.teams import place_players, read_column, read_team
+from perigame.files.text import PathLike, as_path, beside, located, printable, read_text
+from perigame.geometry.fence.fence import Fence
 from perigame.scenario import Scenario, check_scenario
 
 if TYPE_CHECKING:
@@ -71,59 +71,43 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def build_perimeter(spec: PerimeterSpec, folder: Path | None) -> "tuple[Perimeter, Site | None]":
-    """The perimeter that `spec` describes, and its site if it is an outline file."""
-    if spec.file is None:
-        with located("perimeter"):
-            circle = spec.circle
-            shape = Circle(circle.radius, circle.center) if circle else Polygon(spec.polygon or [])
-        return shape, None
-    with located("perimeter.file"):
-        path = _beside(spec.file, folder)
-        from perigame.files.outlines.load import load_site
-
-        site = load_site(path, spec.feature, crs=spec.crs, axes=spec.axes, unit=spec.unit)
-    return site.perimeter, site
+def version_needed(scenario: Scenario) -> int:
+    """The oldest version of the format that can hold `scenario`, so that older releases read it."""
+    return 2 if isinstance(scenario.perimeter, Fence) else 1
 
 
 def _build(data: object, folder: Path | None) -> "tuple[Scenario, Site | None]":
     check_kind(data, "a scenario")
     check_version(data, VERSION, "scenario")
     spec = validate(ScenarioSpec, data)
-    perimeter, site = build_perimeter(spec.perimeter, folder)
-    speeds: Any = spec.intruder_speed
-    if isinstance(speeds, TeamFile):
-        with located("intruder_speed.file"):
-            speeds = read_speeds(_beside(speeds.file, folder))
+    speeds = _for_each(spec.intruder_speed, "intruder_speed", "speed", folder)
+    fastest = float(np.max(speeds)) if np.size(speeds) else spec.defender_speed
+    perimeter, site = build_perimeter(spec.perimeter, folder, (fastest, spec.defender_speed))
     teams: list[Any] = []
     for team, players in (("defenders", spec.defenders), ("intruders", spec.intruders)):
         if isinstance(players, TeamFile):
             with located(f"{team}.file"):
-                teams.append(read_team(_beside(players.file, folder), site))
+                teams.append(read_team(beside(players.file, folder), site))
         else:
             teams.append(place_players(team, players, site))
-    name = printable(str(spec.name))
+    name = "" if spec.name is None else printable(str(spec.name))
     return Scenario(perimeter, teams[0], teams[1], spec.defender_speed, speeds, name), site
 
 
-def _beside(name: str, folder: Path | None) -> Path:
-    """The file that a document names. It may not be a device or a pipe, which could hang us."""
-    if folder is None:
-        raise InputError("other files cannot be read from here; write the values in the scenario")
-    if "://" in name or name.replace("\\", "/").startswith(("//", "/vsi")):
-        raise InputError(f"{name}: only local files are read; download it first")
-    path = folder / as_path(name.replace("\\", "/"))
-    if not os.path.isfile(path):  # noqa: PTH113 (Path's raises on a name that is too long)
-        raise InputError(f"{path}: no such file (paths count from the folder of the naming file)")
-    return path
+def _for_each(value: object, key: str, column: str, folder: Path | None) -> Any:
+    """The value of `key`: a number, a list with one for each intruder, or a file's `column`."""
+    if not isinstance(value, TeamFile):
+        return value
+    with located(f"{key}.file"):
+        return read_column(beside(value.file, folder), column)
 
 
 def _fields(scenario: Scenario) -> dict[str, Any]:
     check_scenario(scenario)
     return {
-        "version": VERSION,
+        "version": version_needed(scenario),
         **({"name": scenario.name} if scenario.name else {}),
-        "perimeter": scenario.perimeter._spec(),
+        "perimeter": perimeter_to_dict(scenario.perimeter),
         "defender_speed": scenario.defender_speed,
         "intruder_speed": scenario.intruder_speed,
         "defenders": scenario.defenders,

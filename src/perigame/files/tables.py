@@ -1,4 +1,10 @@
-"""Tables of coordinates: finding the delimiter, the header and what each column holds."""
+"""Tables of coordinates: finding the delimiter, the header and what each column holds.
+
+The `csv` module splits the cells, but the sniffing is ours. Libraries choose the delimiter that
+gives the most regular rows, and only knowing that the cells are coordinates tells ``51,5 6,0`` from
+three numbers. Of 55 tables in the tests, `csv.Sniffer` split 11 wrongly or not at all, DuckDB 6 and
+CleverCSV 3, and all three misread that row, which is Mission Planner's on a German system.
+"""
 
 import csv
 import io
@@ -29,8 +35,10 @@ _HEADINGS = {
     "wkt": "wkt geometry geom",
     "name": "name label site outline feature title",
     "id": "id fid",
+    "kind": "kind",
     "arc_length": "s arc arclength",
     "speed": "speed intruderspeed",
+    "start_time": "starttime starttimes",
 }
 _ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split()}
 _FILLER = {"coord", "coordinate", "deg", "degrees", "dd", "decimal", "gps", "point", "pos", "utm"}
@@ -139,7 +147,7 @@ def _headed(samples: dict[str, list[Row]], least: int) -> tuple[str, int, list[s
             roles = _roles(cells)
             paired = any(set(pair) <= roles.keys() for pair in PAIRS)
             lone = len(cells) == 1 and re.search(r"[,;\t|]", cells[0])
-            single = {"wkt"} | ({"arc_length", "speed"} if least == 1 else set())
+            single = {"wkt"} | ({"arc_length", "speed", "start_time"} if least == 1 else set())
             if (paired or single & roles.keys()) and not lone and not any(map(is_number, cells)):
                 header = cells[1:] if cells[0] == "#" and delimiter == " " else cells
                 if delimiter != " " or len(below) in (0, len(header)):  # Else it is a title.

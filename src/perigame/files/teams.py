@@ -56,13 +56,11 @@ def read_team(path: Path, site: "Site | None") -> Floats:
         return array[:, 0] if array.shape[1:] == (1,) else array
 
 
-def read_speeds(path: Path) -> Floats:
-    """One speed for each intruder, from a .npy file or a CSV file's ``speed`` column."""
+def read_column(path: Path, role: str) -> Floats:
+    """One number for each intruder, from a .npy file or from a table's column for `role`."""
     content = _read(path)
     with located(str(path)):
-        return (
-            _columns(content, "speed", 1, "speed")[:, 0] if isinstance(content, Table) else content
-        )
+        return _columns(content, role, 1, role)[:, 0] if isinstance(content, Table) else content
 
 
 def _columns(table: Table, role: str, most: int, headings: str) -> Floats:
@@ -75,8 +73,7 @@ def _columns(table: Table, role: str, most: int, headings: str) -> Floats:
 
 def _check_unit(unit: str | None, site: "Site | None") -> None:
     if unit and site and site.unit == "m":
-        frame = site._frame
-        expected = frame.system.metres if frame.system else frame.scale
+        expected = site._frame.metres
         if not math.isclose(LENGTHS[unit], expected, rel_tol=1e-5):
             raise InputError(
                 f"is in {unit}, but this site's x and y are in units of {expected:g} m"

@@ -38,6 +38,18 @@ def as_path(path: PathLike) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on an unknown user)
 
 
+def beside(name: str, folder: Path | None) -> Path:
+    """The file that a document names. It may not be a device or a pipe, which could hang us."""
+    if folder is None:
+        raise InputError("other files cannot be read from here; write the values in the scenario")
+    if "://" in name or name.replace("\\", "/").startswith(("//", "/vsi")):
+        raise InputError(f"{name}: only local files are read; download it first")
+    path = folder / as_path(name.replace("\\", "/"))
+    if not os.path.isfile(path):  # noqa: PTH113 (Path's raises on a name that is too long)
+        raise InputError(f"{path}: no such file (paths count from the folder of the naming file)")
+    return path
+
+
 def read_bytes(path: PathLike, limit: int = MAX_TEXT_BYTES) -> bytes:
     """The contents of a local file of at most `limit` bytes."""
     file = as_path(path)

@@ -1,1 +1,1 @@
-"""Site outlines: from a map file to a convex perimeter, in metres where the file has a unit."""
+"""Site outlines: from a map file to a perimeter, in metres where the file has a unit."""

@@ -2,6 +2,7 @@
 
 import reprlib
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 from statistics import median_high
 
@@ -10,14 +11,14 @@ import shapely
 
 from perigame.errors import InputError
 from perigame.files.cells import is_number
-from perigame.files.outlines.outline import WGS84, Outline, check_count
+from perigame.files.outlines.outline import WGS84, Outline, check_count, kind_in, tidy_properties
 from perigame.files.outlines.wkt import parse_wkt
 from perigame.files.tables import SAMPLE, Table, parse_table
 from perigame.files.text import located, warn
 
 
-def read_delimited(text: str) -> list[Outline]:
-    """One outline, or one for each value of an id or name column."""
+def read_delimited(text: str, rows_are_points: bool = False) -> list[Outline]:
+    """One outline, or one for each value of an id or name column, or else a point for each row."""
     table = parse_table(text)
     if not table.lines:
         raise InputError("has a header but no rows")
@@ -29,30 +30,46 @@ def read_delimited(text: str) -> list[Outline]:
     else:
         coordinates, labels = _infer_columns(table)
     points = table.numbers(*coordinates)
-    groups: dict[tuple[str, ...], list[int]] = {}
-    keys = _separators([_filled(table.columns[label]) for label in labels])
-    for row, key in enumerate(zip(*keys, strict=True) if keys else [("",)] * len(points)):
-        groups.setdefault(key, []).append(row)
-    check_count(len(groups))
+    if rows_are_points:
+        check_count(len(points))
+        groups = [(_label(table, labels, row), [row]) for row in range(len(points))]
+    else:
+        groups = _groups(table, labels)
     first = table.pair[0] if table.pair else None
     outlines = []
-    for key, rows in groups.items():
-        if len(rows) < 3 and len(groups) > 1:
-            line = table.lines[rows[0]]
-            raise InputError(
-                f"line {line}: the outline {reprlib.repr(key[0])} has fewer than 3 points; "
-                "correct its name, or remove its rows"
-            )
-        outlines.append(
-            Outline(
-                key[0],
-                shapely.LineString(points[rows]) if len(rows) > 2 else shapely.Point(points[0]),
-                WGS84 if first == "lon" else None,
-                "unknown" if first is None else "customary" if first == "x" else "stated",
-                table.unit,
-            )
+    for name, rows in groups:
+        outline = Outline(
+            name,
+            shapely.LineString(points[rows]) if rows[1:] else shapely.Point(points[rows[0]]),
+            WGS84 if first == "lon" else None,
+            "unknown" if first is None else "customary" if first == "x" else "stated",
+            table.unit,
+            properties=_properties(table, rows[0]),
         )
+        if len(rows) < 3 and not (rows_are_points or outline.is_marked):
+            if len(groups) > 1:
+                raise InputError(
+                    f"line {table.lines[rows[0]]}: the outline {reprlib.repr(name)} has fewer than "
+                    "3 points; correct its name, or remove its rows"
+                )
+            outline = replace(outline, geometry=shapely.MultiPoint(points))
+        outlines.append(outline)
     return outlines
+
+
+def _groups(table: Table, labels: list[int]) -> list[tuple[str, list[int]]]:
+    """The name and the rows of each outline."""
+    columns = [_filled(table.columns[label]) for label in labels]
+    kinds = [_filled(table.columns[column]) for column in table.roles.get("kind", ())]
+    kinds = [column for column in kinds if any(map(kind_in, set(column)))]
+    # A gate may have only two rows.
+    has_marks = kinds or any(kind_in(name) for column in columns for name in set(column))
+    keys = _separators(columns, least=2 if has_marks else 3) + kinds
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for row, key in enumerate(zip(*keys, strict=True) if keys else [("",)] * len(table.lines)):
+        groups.setdefault(key, []).append(row)
+    check_count(len(groups))
+    return [(key[0], rows) for key, rows in groups.items()]
 
 
 def _geometries(table: Table, labels: list[int]) -> list[Outline]:
@@ -61,8 +78,18 @@ def _geometries(table: Table, labels: list[int]) -> list[Outline]:
     for row, cell in enumerate(table.columns[table.column("wkt")]):
         if cell.strip():
             with located(f"line {table.lines[row]}"):
-                outlines.append(parse_wkt(cell, table.columns[labels[0]][row] if labels else ""))
+                outline = parse_wkt(cell, _label(table, labels, row))
+            outlines.append(replace(outline, properties=_properties(table, row)))
     return outlines
+
+
+def _label(table: Table, labels: list[int], row: int) -> str:
+    return table.columns[labels[0]][row] if labels else ""
+
+
+def _properties(table: Table, row: int) -> dict[str, object]:
+    cells = (column[row] for column in table.columns)
+    return tidy_properties(dict(zip(table.header, cells, strict=False)))
 
 
 def _filled(column: list[str]) -> list[str]:
@@ -73,16 +100,17 @@ def _filled(column: list[str]) -> list[str]:
     return filled[1:]
 
 
-def _separators(columns: list[list[str]]) -> list[list[str]]:
+def _separators(columns: list[list[str]], least: int) -> list[list[str]]:
     """The columns that tell outlines apart, and not those that number the vertices."""
-    grouping = [column for column in columns if _names_outlines(column)]
+    grouping = [column for column in columns if _usual_size(column) >= least]
     in_runs = [column for column in grouping if len(list(groupby(column))) == len(set(column))]
     return in_runs or grouping[:1]
 
 
-def _names_outlines(column: list[str]) -> bool:
+def _usual_size(column: list[str]) -> int:
+    """How many rows share the value of a typical one."""
     sizes = Counter(column)
-    return median_high(sizes[cell] for cell in column) >= 3
+    return median_high(sizes[cell] for cell in column)
 
 
 def _infer_columns(table: Table) -> tuple[list[int], list[int]]:

@@ -31,6 +31,13 @@ class Frame:
     origin: tuple[float, float] | None = None  # Longitude and latitude.
     error: float = 0.0  # The largest relative error of a length on the site.
     west: float = -180.0  # The file's longitudes run for 360 degrees from here.
+    unit: str = "m"  # That of the plane, or "plain".
+    swapped: bool = False  # Whether the file puts the northward coordinate first.
+
+    @property
+    def metres(self) -> float:
+        """The length of the file's unit, unless that is the degree."""
+        return self.system.metres if self.system else self.scale
 
     @property
     def in_degrees(self) -> bool:

@@ -16,7 +16,13 @@ import shapely
 
 from perigame.errors import InputError, require
 from perigame.files.outlines.crs import check_definition
-from perigame.files.outlines.outline import MAX_OUTLINES, Outline, check_count, name_in
+from perigame.files.outlines.outline import (
+    MAX_OUTLINES,
+    Outline,
+    check_count,
+    name_in,
+    tidy_properties,
+)
 from perigame.files.text import decode, warn
 
 # Each has a zero byte, at which the drivers that search a file's start for their own tags stop.
@@ -93,11 +99,12 @@ def _read_layers(pyogrio: Any, path: Path, layers: Sequence[str] | None) -> list
         )
         check_count(len(outlines) + len(shapes))
         rows = zip(*(field.tolist() for field in fields), strict=True)
-        fallback = layer if path.suffix == ".gpkg" else ""
+        title = layer if path.suffix == ".gpkg" else ""
         for shape in shapely.from_wkb(shapes, on_invalid="fix"):
-            name = name_in(dict(zip(meta["fields"], next(rows, ()), strict=True)))
+            values = tidy_properties(dict(zip(meta["fields"], next(rows, ()), strict=True)))
             if shape is not None:
-                outlines.append(Outline(name or fallback, shape, meta["crs"]))
+                name = name_in(values) or title
+                outlines.append(Outline(name, shape, meta["crs"], properties=values, layer=title))
     return outlines
 
 

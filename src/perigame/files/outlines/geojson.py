@@ -7,7 +7,7 @@ import shapely
 import shapely.geometry
 
 from perigame.errors import InputError, suggest
-from perigame.files.outlines.outline import WGS84, Outline, check_count, name_in
+from perigame.files.outlines.outline import WGS84, Outline, check_count, name_in, tidy_properties
 
 _DEPTHS = {  # How many lists enclose a position.
     "point": 0,
@@ -66,9 +66,10 @@ def _feature(feature: dict[str, Any], place: str, crs: str, ids: bool) -> list[O
             return []
         geometry, place = members(feature["geometry"], f"{place}geometry"), f"{place}geometry."
     properties = feature.get("properties")
-    name = name_in(properties) if isinstance(properties, dict) else ""
-    name = name or name_in({"name": feature.get("name"), "id": feature.get("id") if ids else None})
-    return [Outline(name, _geometry(geometry, place), _crs(geometry, crs))]
+    properties = tidy_properties(properties) if isinstance(properties, dict) else {}
+    own = {"name": feature.get("name"), "id": feature.get("id") if ids else None}
+    name = name_in(properties) or name_in(own)
+    return [Outline(name, _geometry(geometry, place), _crs(geometry, crs), properties=properties)]
 
 
 def _geometry(geometry: dict[str, Any], place: str) -> shapely.Geometry:

@@ -1,34 +1,16 @@
-"""Opening an outline file. Its contents decide how it is read, not its suffix alone."""
+"""Opening a site: one outline of a map file, and what belongs to its fence."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import replace
-from pathlib import Path, PurePath
+from collections.abc import Mapping, Sequence
 
-from perigame.errors import InputError
-from perigame.files.documents import check_values, parse_document, parse_json
-from perigame.files.kinds import check_kind
-from perigame.files.outlines import gdal, wkt
-from perigame.files.outlines.archives import MAX_UNPACKED_BYTES, ZIP_MAGIC, unpack
-from perigame.files.outlines.delimited import read_delimited
-from perigame.files.outlines.geofences import read_plan, read_poly
-from perigame.files.outlines.geojson import members, read_geojson
-from perigame.files.outlines.markup import read_markup
-from perigame.files.outlines.outline import Outline, check_count, choose
+from numpy.typing import ArrayLike
+
+from perigame._checks import non_negative
+from perigame.files.outlines.features import read_features
+from perigame.files.outlines.formats import read_contents, read_file
+from perigame.files.outlines.outline import Outline, choose
 from perigame.files.outlines.reference import georeference
-from perigame.files.outlines.site import Site, build_site
-from perigame.files.text import (
-    MAX_TEXT_BYTES,
-    PathLike,
-    as_path,
-    check_size,
-    decode,
-    located,
-    read_bytes,
-)
-
-FORMATS = "GeoJSON, KML, KMZ, GPX, Shapefile, GeoPackage, WKT, CSV, .plan and .poly"
-_TABLES = ("", ".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz")
+from perigame.files.outlines.site import Site, build_site, resurveyed
+from perigame.files.text import PathLike, as_path, located
 
 
 def load_site(
@@ -38,17 +20,29 @@ def load_site(
     crs: str | int | None = None,
     axes: str | None = None,
     unit: str | None = None,
+    obstacles: PathLike | None = None,
+    breach_time: ArrayLike | None = None,
+    simplify: float = 0.0,
 ) -> Site:
-    """Read an outline file. The site's `perimeter` is the outline's convex hull.
+    """Read an outline file. The site's `fence` is the outline, and its `perimeter` the hull.
 
-    `feature` picks one of several outlines, by name or by number from 1. The rest say what the
-    file does not: `crs` such as ``"EPSG:32632"``; `axes`, one of ``"lonlat"``, ``"latlon"``,
-    ``"xy"`` and ``"yx"``; and for a file with no CRS, a `unit` such as ``"ft"`` or ``"plain"``.
+    Args:
+        path: A map file, a drawing or a table.
+        feature: Which of several outlines, by name or by number from 1.
+        crs: The file's CRS, such as ``"EPSG:32632"``, if it names none or a wrong one.
+        axes: The order of its coordinates: ``"lonlat"``, ``"latlon"``, ``"xy"`` or ``"yx"``.
+        unit: For a file with no CRS, its unit, such as ``"ft"`` or ``"plain"``.
+        obstacles: A second map file. Its polygons are the fence's obstacles, unless they are
+            marked as gates or walls.
+        breach_time: That of the fence where no gate or wall is drawn: one time, or one for each
+            edge of the outline. The default is the outline's ``breach_time`` property, or else 0.
+        simplify: How far the fence and its obstacles may move so as to have fewer vertices, in
+            the site's unit.
     """
-    file = as_path(path)
-    data = read_bytes(file, MAX_UNPACKED_BYTES)
-    sidecars = _sidecars(file) if data.startswith(gdal.SHAPEFILE_MAGIC) else {}
-    return site_from_bytes(data, str(file), feature, crs=crs, axes=axes, unit=unit, beside=sidecars)
+    tolerance = non_negative(simplify, "simplify")
+    site = _site(read_file(path), str(as_path(path)), feature, crs, axes, unit)
+    features = [] if obstacles is None else read_features(obstacles, site._frame, site.perimeter)
+    return resurveyed(site, features=features, breach_time=breach_time, simplify=tolerance)
 
 
 def site_from_bytes(
@@ -65,71 +59,18 @@ def site_from_bytes(
 
     A file with several outlines raises `ChoiceError`, which lists their names.
     """
-    check_size(len(data), MAX_UNPACKED_BYTES, name)
-    if data.startswith(ZIP_MAGIC):
-        with located(name):
-            found = _read_archive(data)
-    else:
-        found = _read(data, name, beside or {})
+    return _site(read_contents(data, name, beside or {}), name, feature, crs, axes, unit)
+
+
+def _site(
+    found: Sequence[Outline],
+    name: str,
+    feature: str | int | None,
+    crs: str | int | None,
+    axes: str | None,
+    unit: str | None,
+) -> Site:
     with located(name):
-        return build_site(*georeference(choose(found, feature), crs, axes, unit))
-
-
-def _sidecars(file: Path) -> dict[str, bytes]:
-    """An exact match of the name comes last, and so wins over one in another letter case."""
-    nearby = sorted(file.parent.iterdir(), key=lambda other: other.stem == file.stem)
-    return {
-        other.suffix.lower(): read_bytes(other, MAX_UNPACKED_BYTES)
-        for other in nearby
-        if other.stem.lower() == file.stem.lower()
-        and other.suffix.lower() in gdal.SIDECARS
-        and other.is_file()
-    }
-
-
-def _read_archive(data: bytes) -> list[Outline]:
-    found: list[Outline] = []
-    for name, contents, sidecars in unpack(data):
-        stem = PurePath(name).stem if sidecars else ""
-        found += [replace(one, name=one.name or stem) for one in _read(contents, name, sidecars)]
-        check_count(len(found))
-    return found
-
-
-def _read(data: bytes, name: str, sidecars: Mapping[str, bytes]) -> list[Outline]:
-    suffix = PurePath(name).suffix.lower()
-    with located(name):
-        if data.startswith(gdal.GEOPACKAGE_MAGIC):
-            return gdal.read_copy({".gpkg": data})
-        if data.startswith(gdal.SHAPEFILE_MAGIC) and suffix != ".shx":
-            return gdal.read_shapefile(data, sidecars)
-        if suffix in gdal.SIDECARS:
-            raise InputError("is one part of a Shapefile; give the .shp file")
-    check_size(len(data), MAX_TEXT_BYTES, name)
-    declared = re.match(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w-]{1,30})", data[:400])
-    text = decode(data, name, declared[1].decode() if declared else None)
-    with located(name):
-        return _read_text(text, suffix)
-
-
-def _read_text(text: str, suffix: str) -> list[Outline]:
-    first = text.lstrip()[:1]
-    if not first:
-        raise InputError("is empty")
-    if first == "<":
-        return read_markup(text)
-    if first == "{" or suffix in (".json", ".geojson", ".plan"):
-        check_values(text)
-        root = members(parse_json(text), "the top level")
-        if "type" not in root:
-            check_kind(root, "an outline")
-        return read_plan(root) if {"geofence", "filetype"} & root.keys() else read_geojson(root)
-    if suffix == ".poly":
-        return read_poly(text)
-    if suffix == ".wkt" or wkt.START.match(text.lstrip()):
-        return wkt.read_wkt(text)
-    if suffix in _TABLES:
-        return read_delimited(text)
-    if suffix in (".yaml", ".yml"):
-        check_kind(parse_document(text, ""), "an outline")
-    raise InputError(f"is in none of the formats that are read: {FORMATS}")
+        chosen = choose(found, feature)
+        marked = {n: one for n, one in enumerate(found, 1) if one.is_marked and one is not chosen}
+        return build_site(*georeference(chosen, crs, axes, unit), name, marked)

@@ -13,7 +13,13 @@ from xml.parsers import expat
 
 from perigame.errors import InputError
 from perigame.files.outlines.gdal import read_copy
-from perigame.files.outlines.outline import WGS84, Outline, check_count, check_vertices
+from perigame.files.outlines.outline import (
+    WGS84,
+    Outline,
+    check_count,
+    check_vertices,
+    tidy_properties,
+)
 from perigame.files.text import warn
 
 MAX_NESTING = 100
@@ -28,23 +34,50 @@ _KML = {
 } | {"multitrack": "MultiGeometry", "track": "LineString"}
 _NUMBER = r"[-+]?(?:[0-9]{1,30}(?:\.[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,2})?"
 _POSITION = re.compile(rf"({_NUMBER}),({_NUMBER})(?:,{_NUMBER})?,?")
+_SETTING = re.compile(r"^ *(\w[\w ]{0,30})[:=](.*)", re.MULTILINE)
 _LINE = "line number"  # No attribute can have this name.
 
 
 def read_markup(text: str) -> list[Outline]:
     """The placemarks of a KML file, or the tracks, routes and waypoints of a GPX file."""
     root = _parse(text)
-    names: list[str] = []
+    sources: list[Element] = []
     if root.tag == "gpx":
-        copy, suffix, layers = _gpx(root, names), ".gpx", ["tracks", "routes", "waypoints"]
+        copy, suffix, layers = _gpx(root, sources), ".gpx", ["tracks", "routes", "waypoints"]
     elif root.tag in ("kml", "document", "folder", "placemark"):
-        copy, suffix, layers = _kml(root, names), ".kml", None
+        copy, suffix, layers = _kml(root, sources), ".kml", None
     else:
         raise InputError(f"is XML that starts with {reprlib.repr(root.tag)}, not KML or GPX")
-    found = read_copy({suffix: tostring(copy)}, layers) if names else []
-    if len(found) < len(names):
-        warn(f"{len(names) - len(found)} damaged features were left out.")
-    return [replace(one, name=names[int(one.name)], crs=WGS84, order="stated") for one in found]
+    found = read_copy({suffix: tostring(copy)}, layers) if sources else []
+    if len(found) < len(sources):
+        warn(f"{len(sources) - len(found)} damaged features were left out.")
+    folders = {child: _name(folder) for folder in root.iter("folder") for child in folder}
+    outlines = []
+    for one in found:
+        source = sources[int(one.name)]
+        outline = Outline(
+            _name(source), one.geometry, WGS84, "stated", layer=folders.get(source, "")
+        )
+        outlines.append(replace(outline, properties=_properties(source)))
+    return outlines
+
+
+def _name(element: Element) -> str:
+    return element.findtext("name") or ""
+
+
+def _properties(feature: Element) -> dict[str, object]:
+    """KML's extended data, GPX's type, and lines such as ``breach_time = 30`` in a description.
+
+    Google Earth and GPS receivers let their users write nothing but a name and a description.
+    """
+    notes = "\n".join(feature.findtext(tag) or "" for tag in ("description", "desc", "cmt"))
+    found = dict(_SETTING.findall(re.sub(r"<[^<>]*>", "\n", notes[:10_000])))
+    if kind := feature.findtext("type"):
+        found["kind"] = kind
+    for data in feature.iterfind("extendeddata//*[@name]"):
+        found[data.get("name")] = data.findtext("value") or data.text
+    return tidy_properties(found)
 
 
 def _parse(text: str) -> Element:
@@ -83,16 +116,16 @@ def _parse(text: str) -> Element:
     return builder.close()
 
 
-def _numbered(parent: Element, tag: str, source: Element, names: list[str]) -> Element:
-    """A new feature whose name is the index in `names` of the name of `source`."""
+def _numbered(parent: Element, tag: str, source: Element, sources: list[Element]) -> Element:
+    """A new feature whose name is the index of `source` in `sources`."""
     feature = SubElement(parent, tag)
-    SubElement(feature, "name").text = str(len(names))
-    names.append(source.findtext("name") or "")
-    check_count(len(names))
+    SubElement(feature, "name").text = str(len(sources))
+    sources.append(source)
+    check_count(len(sources))
     return feature
 
 
-def _kml(root: Element, names: list[str]) -> Element:
+def _kml(root: Element, sources: list[Element]) -> Element:
     """All placemarks in one folder, because GDAL reads the whole file again for each folder."""
     copy = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(copy, "Document")
@@ -100,7 +133,7 @@ def _kml(root: Element, names: list[str]) -> Element:
     check_vertices(sum(text.count(",") for text in lists) // 2)
     for placemark in root.iter("placemark"):
         if shapes := list(_shapes(placemark)):
-            feature = _numbered(document, "Placemark", placemark, names)
+            feature = _numbered(document, "Placemark", placemark, sources)
             (SubElement(feature, "MultiGeometry") if shapes[1:] else feature).extend(shapes)
     if next(root.iter("networklink"), None) is not None:
         warn("has network links, which are never followed.")
@@ -136,7 +169,7 @@ def _shapes(parent: Element) -> Iterator[Element]:
             yield shape
 
 
-def _gpx(root: Element, names: list[str]) -> Element:
+def _gpx(root: Element, sources: list[Element]) -> Element:
     copy = Element("gpx", version="1.1", xmlns="http://www.topografix.com/GPX/1/1")
 
     def degrees(point: Element) -> dict[str, str]:
@@ -148,11 +181,11 @@ def _gpx(root: Element, names: list[str]) -> Element:
         return {"lon": lon, "lat": lat}
 
     for point in root.findall("wpt"):
-        _numbered(copy, "wpt", point, names).attrib.update(degrees(point))
+        _numbered(copy, "wpt", point, sources).attrib.update(degrees(point))
     for tag in ("rte", "trk"):
         for path in root.findall(tag):
             if len(points := list(path.iter(f"{tag}pt"))) > 1:
-                feature = _numbered(copy, tag, path, names)
+                feature = _numbered(copy, tag, path, sources)
                 line = SubElement(feature, "trkseg") if tag == "trk" else feature
                 line.extend([Element(f"{tag}pt", degrees(point)) for point in points])
     return copy

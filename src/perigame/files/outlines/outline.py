@@ -1,14 +1,16 @@
 """One outline as a reader finds it, and the choice among a file's outlines."""
 
+import re
 import reprlib
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import shapely
 
 from perigame.errors import InputError, suggest
+from perigame.files.documents import fold
 from perigame.files.text import printable, warn
 
 WGS84 = "EPSG:4326"
@@ -17,6 +19,8 @@ MAX_POINTS = 1_000_000
 LISTED = 100
 
 _NAME_KEYS = ("name", "title", "label")
+_MARK = re.compile(r"(obstacle|gate|wall)s?(?:[\s_#-]*\d+|\s*:.*)?", re.IGNORECASE)
+_CUT_SHORT = {"breach_tim": "breach_time"}  # A Shapefile's names have ten letters.
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,24 @@ class Outline:
     order: Literal["stated", "customary", "unknown"] = "customary"
     unit: str | None = None
     radius: float | None = None  # In metres, if this is a circle round a point.
+    properties: Mapping[str, object] = field(default_factory=dict)  # See `tidy_properties`.
+    layer: str = ""  # Its layer, folder or sheet.
+
+    @property
+    def title(self) -> str:
+        """Its name, fit to be printed."""
+        return printable(self.name).strip()[:200]
+
+    @property
+    def kind(self) -> str | None:
+        """``obstacle``, ``gate`` or ``wall``, if its ``kind``, its name or its layer says so."""
+        return kind_in(self.properties.get("kind")) or kind_in(self.name) or kind_in(self.layer)
+
+    @property
+    def is_marked(self) -> bool:
+        """Whether it belongs to another outline's fence, and is no site of its own."""
+        is_open = isinstance(self.geometry, shapely.LineString) and not self.geometry.is_closed
+        return self.kind is not None or (is_open and "breach_time" in self.properties)
 
 
 class ChoiceError(InputError):
@@ -38,12 +60,26 @@ class ChoiceError(InputError):
     names: Sequence[str] = ()
 
 
+def kind_in(words: object) -> str | None:
+    """The kind that words such as ``Walls``, ``gate 2`` and ``Obstacle: barn`` stand for."""
+    mark = _MARK.fullmatch(words.strip()[:200]) if isinstance(words, str) else None
+    return mark[1].lower() if mark else None
+
+
+def tidy_properties(properties: Mapping[str, object]) -> dict[str, object]:
+    """The numbers and texts that are not empty, under keys such as ``breach_time``."""
+    return {
+        _CUT_SHORT.get(fold(key), fold(key)): value
+        for key, value in properties.items()
+        if isinstance(value, str | int | float) and value == value and str(value).strip()
+    }
+
+
 def name_in(properties: Mapping[str, object]) -> str:
     """A feature's ``name``, else a property such as ``UNIT_NAME``, else its ``id``."""
     texts = {
-        key.lower(): str(int(value) if isinstance(value, float) and value.is_integer() else value)
-        for key, value in properties.items()
-        if isinstance(value, str | int | float) and value == value and str(value).strip()
+        key: str(int(value) if isinstance(value, float) and value.is_integer() else value)
+        for key, value in tidy_properties(properties).items()
     }
     keys = [*_NAME_KEYS, *(key for key in texts if "name" in key), "id"]
     return next((texts[key] for key in keys if key in texts), "")
@@ -62,12 +98,13 @@ def check_vertices(count: int) -> None:
 
 
 def choose(found: Sequence[Outline], feature: str | int | None) -> Outline:
-    """The outline that has the name or the number `feature`, or else the only one."""
-    outlines = [replace(one, name=printable(one.name).strip()[:200]) for one in _candidates(found)]
-    names = [outline.name for outline in outlines]
+    """The outline that has the name or the number `feature`, or else the only unmarked one."""
+    outlines = _candidates(found)
+    names = [outline.title for outline in outlines]
     if feature is None:
-        if len(outlines) == 1:
-            return outlines[0]
+        sites = [outline for outline in outlines if not outline.is_marked] or outlines
+        if len(sites) == 1:
+            return sites[0]
         raise _choice(f"has {len(names):,} outlines", names, range(len(names)))
     wanted = str(feature).strip()
     named = [n for n, name in enumerate(names) if name == wanted]

@@ -20,8 +20,8 @@ DEGREES_ACROSS = 5.0  # Bare numbers that span more than this are not suspected 
 
 def georeference(
     outline: Outline, crs: str | int | None, axes: str | None, unit: str | None
-) -> tuple[Outline, Frame, str]:
-    """The outline with its eastward coordinate first, its frame, and the plane's unit."""
+) -> tuple[Outline, Frame]:
+    """The outline with its eastward coordinate first, and its frame."""
     axes, unit = _choice(axes, "axes", AXES), _choice(unit, "unit", UNITS)
     if unit and (crs is not None or axes in AXES[:2]):
         raise InputError("unit is for a file with no CRS; it cannot go with crs, lonlat or latlon")
@@ -35,6 +35,7 @@ def georeference(
 
     check_vertices(int(shapely.get_num_coordinates(outline.geometry)))
     points = finite(shapely.get_coordinates(outline.geometry), "coordinates")
+    swapped = False
     if outline.order == "stated":
         if axes:
             warn("states the order of its axes, so --axes was ignored.")
@@ -42,8 +43,15 @@ def georeference(
         not axes and in_degrees and outline.order == "unknown" and _latitude_is_first(points)
     ):
         outline = replace(outline, geometry=shapely.transform(outline.geometry, np.fliplr))
-        points = points[:, ::-1]
+        points, swapped = points[:, ::-1], True
+    frame = _frame(outline, points, system, unit, asked=crs is not None)
+    return outline, replace(frame, swapped=swapped)
 
+
+def _frame(
+    outline: Outline, points: Floats, system: System | None, unit: str | None, asked: bool
+) -> Frame:
+    """`asked` says whether it is the user who named the `system`."""
     if system is None:
         unit = unit or outline.unit
         if unit is None and (_like_degrees(points) or _like_degrees(points[:, ::-1])):
@@ -52,13 +60,13 @@ def georeference(
                 "lonlat or --axes latlon for degrees, or else --unit m (or ft, or plain)"
             )
         scale = LENGTHS.get(unit or "plain")
-        return outline, Frame(scale=scale or 1.0), "m" if scale else "plain"
+        return Frame(scale=scale or 1.0, unit="m" if scale else "plain")
     if system.kind == "local":
-        return outline, Frame(scale=system.metres), "m"
+        return Frame(scale=system.metres)
     if system == LONLAT:
         check_degrees(points, _advice(outline, points))
-    _check_not_degrees(system, points, asked=crs is not None)
-    return outline, fit_frame(system, points, outline.radius or 0.0), "m"
+    _check_not_degrees(system, points, asked)
+    return fit_frame(system, points, outline.radius or 0.0)
 
 
 def _choice(value: str | None, name: str, choices: tuple[str, ...]) -> str | None:

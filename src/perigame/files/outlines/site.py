@@ -1,6 +1,9 @@
 """A real place, as a perimeter."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,11 +11,14 @@ from numpy.typing import ArrayLike
 
 from perigame._checks import Floats, frozen, points
 from perigame.errors import InputError
+from perigame.files.outlines.areas import enclosed_area, rings
+from perigame.files.outlines.fences import Survey
 from perigame.files.outlines.frame import Frame
-from perigame.files.outlines.hull import enclosed_area, hull_route, rings
+from perigame.files.outlines.hull import hull_route
 from perigame.files.outlines.outline import Outline
 from perigame.files.text import warn
 from perigame.geometry.circle import Circle
+from perigame.geometry.fence.fence import Fence
 from perigame.geometry.perimeter import Perimeter
 
 NOTABLE_ERROR = 0.002
@@ -20,7 +26,7 @@ NOTABLE_ERROR = 0.002
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """An outline from a file, and the convex route round it, in the flat plane of the game."""
+    """An outline from a file, as a fence and as its convex hull, in the flat plane of the game."""
 
     name: str
     perimeter: Perimeter = field(repr=False)  # The outline's convex hull.
@@ -31,6 +37,27 @@ class Site:
     map_error: float  # The largest relative error that the flat map makes in a length.
     outline: tuple[Floats, ...] = field(repr=False)  # Its rings and lines, each (n, 2).
     _frame: Frame = field(repr=False)
+    _survey: Survey = field(repr=False)
+
+    @cached_property
+    def fence(self) -> Fence:
+        """The real boundary, with its obstacles, gates and walls. It is built on first use."""
+        return self._survey.fence()
+
+    @cached_property
+    def fence_length(self) -> float | None:
+        """The length of `fence`, even if it has too many vertices. None if there can be none."""
+        if self._survey.simplify:
+            return self.fence.length
+        try:
+            return shapely.LinearRing(self._survey.ring).length
+        except InputError:
+            return None
+
+    @cached_property
+    def _hull_fence(self) -> Fence:
+        """The hull, with the obstacles outside it and the gates and walls that lie along it."""
+        return self._survey.fence(self.perimeter.outline())
 
     def from_lonlat(self, lonlat: ArrayLike) -> Floats:
         """Rows of ``[longitude, latitude]`` (WGS 84) as points in the plane of the game."""
@@ -46,8 +73,8 @@ class Site:
         return self._frame
 
 
-def build_site(outline: Outline, frame: Frame, unit: str) -> Site:
-    """Flatten `outline`, and take its hull."""
+def build_site(outline: Outline, frame: Frame, file: str, marked: Mapping[int, Outline]) -> Site:
+    """Flatten `outline`, and take its hull. `marked` are the obstacles and such of its `file`."""
     try:
         geometry = shapely.transform(outline.geometry, frame.from_file)
     except shapely.errors.GEOSException as error:
@@ -66,11 +93,20 @@ def build_site(outline: Outline, frame: Frame, unit: str) -> Site:
         warn(f"the site is too large for a flat map: lengths are wrong by up to {frame.error:.1%}.")
     crs = frame.system.label if frame.system else None
     drawn = tuple(map(frozen, rings(geometry)))
-    return Site(
-        outline.name, perimeter, perimeter.length, unit, ratio, crs, frame.error, drawn, frame
-    )
+    if outline.radius:
+        geometry = shapely.Polygon(perimeter.outline())
+    survey = Survey(file, outline, geometry, frame, marked)
+    measures = perimeter.length, frame.unit, ratio, crs, frame.error
+    return Site(outline.title, perimeter, *measures, drawn, frame, survey)
+
+
+def resurveyed(site: Site, **changes: Any) -> Site:
+    """The same site, with other `features`, `breach_time` or `simplify` for its fence."""
+    return replace(site, _survey=replace(site._survey, **changes))
 
 
 def bare_site(perimeter: Perimeter) -> Site:
     """A perimeter that came from no file, as a site in plain units."""
-    return Site("", perimeter, perimeter.length, "plain", 1.0, None, 0.0, (), Frame())
+    frame, ring = Frame(unit="plain"), shapely.Polygon(perimeter.outline())
+    survey = Survey("", Outline("", ring), ring, frame, {})
+    return Site("", perimeter, perimeter.length, "plain", 1.0, None, 0.0, (), frame, survey)
