@@ -6,7 +6,7 @@ from functools import partial
 import perigame as pg
 from benchmarks.measuring import against, game, seconds, show
 from perigame.play.attacks import ATTACKS
-from perigame.play.defenses.shield import ShieldDefense
+from perigame.play.defenses import DEFENSES
 from perigame.play.engine import Engine
 from perigame.play.simulate import timing
 
@@ -15,18 +15,24 @@ def shield_step(scenario, steps=150):
     """The mean time of a move (the wish, both sweeps, solving again) early in a real game."""
     spent = []
 
-    class Timed(ShieldDefense):
+    class Timed:
+        def __init__(self, setup, world):
+            self.shield = DEFENSES["shield"](setup, world)
+
+        def __getattr__(self, name):
+            return getattr(self.shield, name)
+
         def move(self, *arguments):
             began = time.process_time()
-            moves = super().move(*arguments)
+            moves = self.shield.move(*arguments)
             spent.append(time.process_time() - began)
             return moves
 
-    engine = Engine(scenario, Timed, ATTACKS["optimal"])
     # Up to the first arrival, so that both teams are whole.
     h = min(
         timing(scenario, None, None)[0], scenario.perimeter.distance(scenario.intruders).min() / 20
     )
+    engine = Engine(scenario, Timed, ATTACKS["optimal"], h)
     while len(spent) < steps and not engine.events:
         engine.step(h)
     return sum(spent) / len(spent)

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from perigame.geometry.polygon import Polygon as Polygon
     from perigame.paper.comparison import compare as compare
     from perigame.planning.plan import plan as plan
-    from perigame.play.defenses.shield import Shield as Shield
     from perigame.play.record import Game as Game
+    from perigame.play.shielding import Shield as Shield
     from perigame.play.simulate import simulate as simulate
     from perigame.saving import save as save
     from perigame.scenario import Scenario as Scenario
@@ -37,7 +37,7 @@ _HOMES = {
     "InputError": "errors",
     "Polygon": "geometry.polygon",
     "Scenario": "scenario",
-    "Shield": "play.defenses.shield",
+    "Shield": "play.shielding",
     "Solution": "bounds.solution",
     "compare": "paper.comparison",
     "load": "files.scenarios",

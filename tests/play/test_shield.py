@@ -100,6 +100,8 @@ def test_the_record_shows_a_pincer():
     assert first.tolist() == [(PINCER, 0, 1, -1), (PINCER, 0, 0, -1)]
 
 
-def test_a_shield_needs_a_function():
+def test_a_shield_needs_a_function_or_a_name():
     with pytest.raises(pg.InputError, match="function"):
-        pg.Shield("nearest")
+        pg.Shield(3)
+    with pytest.raises(pg.InputError, match="did you mean 'nearest'"):
+        pg.Shield("neerest")

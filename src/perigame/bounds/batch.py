@@ -12,11 +12,19 @@ from perigame._jit import kernel
 from perigame.bounds.search import search_exactly
 from perigame.bounds.solve import LARGE, solve
 from perigame.errors import InputError
-from perigame.geometry.convex import window_table
+from perigame.geometry.convex import is_convex
+from perigame.geometry.intruders import new_team
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import TIE, Shape
-from perigame.geometry.windows import GUARD_END, GUARD_START
-from perigame.scenario import Scenario, check_outside, check_perimeter, checked_speeds
+from perigame.geometry.windows import GUARD_END, GUARD_START, profiles
+from perigame.scenario import (
+    Scenario,
+    check_outside,
+    check_perimeter,
+    checked_speeds,
+    checked_start_times,
+    outruns,
+)
 
 PLAYERS_PER_TASK = 20_000  # A task stays in the cache, and Ctrl-C waits for no more than one.
 
@@ -42,10 +50,21 @@ def solve_batch(
     intruder_speed: ArrayLike = 1.0,
     *,
     threads: int | None = None,
+    start_times: ArrayLike = 0.0,
 ) -> Bounds:
-    """Solve ``B`` games: `defenders` is ``(B, N_D)`` and `intruders` is ``(B, N_A, 2)``.
+    """Solve ``B`` games of one size, on one perimeter. Units are as in a `Scenario`.
 
-    `intruder_speed` is one number, ``(N_A,)`` or ``(B, N_A)``. `threads` defaults to all cores.
+    Args:
+        perimeter: A `Circle`, a `Polygon` or a `Fence`.
+        defenders: Arc lengths, ``(B, N_D)``.
+        intruders: Points, ``(B, N_A, 2)``.
+        defender_speed: The defenders' top speed.
+        intruder_speed: One number, ``(N_A,)`` or ``(B, N_A)``.
+        threads: How many cores to use; by default all.
+        start_times: When each intruder may first move, shaped as `intruder_speed` is.
+
+    Returns:
+        Arrays with the bounds that `solve` gives for each game.
     """
     check_perimeter(perimeter)
     arcs, places = finite(defenders, "defenders", copy=False), finite(intruders, "intruders", False)
@@ -54,8 +73,13 @@ def solve_batch(
     if places.ndim != 3 or places.shape[::2] != (len(arcs), 2):
         raise InputError(f"intruders: expected shape ({len(arcs)}, N_A, 2), got {places.shape}")
     pace = positive(defender_speed, "defender_speed")
-    speeds = checked_speeds(intruder_speed, pace, places.shape[:2])
+    speeds = checked_speeds(intruder_speed, pace, places.shape[:2], perimeter)
+    shape = perimeter._shape_for(pace, (speeds / pace).ravel())
     speeds = np.broadcast_to(speeds, places.shape[:2])
+    starts = checked_start_times(start_times, perimeter.length / pace, places.shape[:2])
+    # Start times widen guard intervals, and a fence has more ways for a position to be wrong.
+    check_first = not is_convex(shape) or bool(starts.any())
+    starts = np.broadcast_to(starts, places.shape[:2])
     threads = available_cores() if threads is None else whole(threads, "threads", least=1)
     games, count, attackers = len(arcs), arcs.shape[1], places.shape[1]
     found = np.empty((4, games), np.int64)
@@ -63,7 +87,7 @@ def solve_batch(
     if count == 0 or count * attackers > LARGE:
         check_outside(perimeter, places)
         for n in range(games):
-            one = solve(Scenario(perimeter, arcs[n], places[n], pace, speeds[n]))
+            one = solve(Scenario(perimeter, arcs[n], places[n], pace, speeds[n], "", starts[n]))
             found[:, n] = one.lower, one.upper, one.q_lg, one.q_mm
         return Bounds(*found)
 
@@ -71,10 +95,11 @@ def solve_batch(
         posts = np.sort(perimeter._scale_arcs(arcs[part]), axis=1)
         scaled = perimeter._scale_points(places[part])
         nu = np.ascontiguousarray(speeds[part] / pace)
+        games = shape, posts, scaled, nu, starts[part] * (pace / perimeter._unit)
         bounds = np.empty((4, len(posts)), np.int64)
-        if not _solve_games(perimeter._shape, posts, scaled, nu, False, bounds):
+        if check_first or not _solve_games(*games, False, bounds):
             check_outside(perimeter, places[part], first_row=part.start)
-            _solve_games(perimeter._shape, posts, scaled, nu, True, bounds)
+            _solve_games(*games, True, bounds)
         found[:, part] = bounds
 
     size = max(1, min(PLAYERS_PER_TASK // (count + attackers), max(16, -(-games // threads))))
@@ -86,7 +111,11 @@ def solve_batch(
         # Plain threads, since Numba's own pool can crash a forked child or a threaded caller.
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(run, parts))
-    return Bounds(*found)
+    result = Bounds(*found)
+    if not is_convex(shape):
+        shortcut = outruns(perimeter, speeds, pace).any(axis=1)
+        result.upper[shortcut] = result.q_mm[shortcut] = attackers
+    return result
 
 
 def available_cores() -> int:
@@ -96,7 +125,13 @@ def available_cores() -> int:
 
 @kernel
 def _solve_games(
-    shape: Shape, posts: Floats, intruders: Floats, nu: Floats, checked: bool, bounds: Ints
+    shape: Shape,
+    posts: Floats,
+    places: Floats,
+    nu: Floats,
+    waits: Floats,
+    checked: bool,
+    bounds: Ints,
 ) -> bool:
     """Fill `bounds`, ``(4, B)``. Unless `checked`, give up on a doubtful intruder.
 
@@ -104,11 +139,11 @@ def _solve_games(
     Watching for those saves a pass over all the positions.
     """
     for n in range(len(posts)):
-        table = window_table(shape, intruders[n], nu[n])
+        curves, table, _ = profiles(shape, new_team(places[n], nu[n], waits[n]))
         for k in range(len(table)):
             if not (checked or 1e-13 < table[k, GUARD_END] - table[k, GUARD_START] < 1e6):
                 return False
-        found = search_exactly(shape, table, posts[n], TIE)
-        bounds[0, n] = max(found.q_lg, len(table) - posts.shape[1])
-        bounds[1, n], bounds[2, n], bounds[3, n] = found.upper, found.q_lg, found.q_mm
+        found = search_exactly(curves, table, posts[n], TIE)
+        bounds[0, n], bounds[1, n] = found.lower, found.upper
+        bounds[2, n], bounds[3, n] = found.q_lg, found.q_mm
     return True

@@ -6,6 +6,7 @@ from typing import NamedTuple, overload
 
 from perigame._checks import Ints
 from perigame._display import Displayed
+from perigame.geometry.fence.records import Shortcut
 from perigame.scenario import Scenario
 
 
@@ -40,6 +41,8 @@ class Solution(Displayed):
     # Of defenders who share a spot, the one listed first counts as the most clockwise.
     allowance: Ints = field(repr=False)
     scenario: Scenario = field(repr=False)
+    # Where an intruder can outrun a defender along the fence. Then `upper` is just their number.
+    shortcut: Shortcut | None = field(default=None, repr=False)
 
     @property
     def exact(self) -> bool:

@@ -9,8 +9,9 @@ import numpy as np
 from perigame._checks import Bools, Floats, Ints, frozen
 from perigame.bounds.refine import solve_table
 from perigame.bounds.solution import PackedLocalGames, Solution
-from perigame.geometry.convex import window_table
+from perigame.geometry.fence.records import Shortcut
 from perigame.geometry.shape import TIE
+from perigame.geometry.windows import profiles_of
 from perigame.scenario import Scenario, check_scenario
 
 # A game with more pairs of players than this may take long enough to want stopping.
@@ -21,7 +22,14 @@ POLL_SECONDS = 0.2
 def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None) -> Solution:
     """Bound the number of breaches under best play, and prove both bounds.
 
-    A long solve calls `progress` with a line of status a few times a second, and stops on Ctrl-C.
+    Args:
+        scenario: The game.
+        progress: A long solve calls it with a line of status a few times a second. Such a solve
+            stops on Ctrl-C.
+
+    Returns:
+        Both bounds with their certificates. Where a fence has a shortcut, `lower` is still proved,
+        `upper` is the number of intruders, and `shortcut` says where the worst one is.
     """
     check_scenario(scenario)
     if len(scenario.defenders) * len(scenario.intruders) <= LARGE:
@@ -44,15 +52,21 @@ def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None
 
 def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> Solution:
     """Solve with every window widened by `pad`, in game units."""
-    shape, defenders, intruders, nu = scenario._scaled()
-    surplus = len(intruders) - len(defenders)
+    shape, defenders, intruders = scenario._start()
+    count, shortcut = len(intruders), _worst_shortcut(scenario)
     if len(defenders) == 0:
-        return Solution(surplus, surplus, 0, surplus, [], frozen(np.zeros(0, np.int64)), scenario)
+        return Solution(
+            count, count, 0, count, [], frozen(np.zeros(0, np.int64)), scenario, shortcut
+        )
 
     order = rank_order(defenders)
-    by_bearing = np.argsort(np.arctan2(intruders[:, 1], intruders[:, 0]))
-    table = window_table(shape, intruders.take(by_bearing, axis=0), nu[by_bearing])
-    found, owner = solve_table(shape, table, defenders[order], pad, stop)
+    by_bearing = np.argsort(np.arctan2(intruders["y"], intruders["x"]))
+    curves, table = profiles_of(shape, intruders, by_bearing)
+    del intruders  # A huge team takes as much memory as its table.
+    found, owner = solve_table(curves, table, defenders[order], pad, stop)
+    if shortcut is not None:  # The local games stand, but any intruder may get through.
+        found = found._replace(upper=count, q_mm=count)
+        found.allowance[:], found.allowance[0] = 0, count
 
     allowance = np.empty_like(found.allowance)
     allowance[order] = found.allowance
@@ -60,14 +74,24 @@ def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> S
     members = members[np.argsort(owner[members], kind="stable")]
     starts = np.searchsorted(owner[members], np.arange(len(found.arcs) + 1))
     return Solution(
-        lower=max(found.q_lg, surplus),
+        lower=found.lower,
         upper=found.upper,
         q_lg=found.q_lg,
         q_mm=found.q_mm,
         local_games=PackedLocalGames(order, found.arcs.copy(), by_bearing[members], starts),
         allowance=frozen(allowance),
         scenario=scenario,
+        shortcut=shortcut,
     )
+
+
+def _worst_shortcut(scenario: Scenario) -> Shortcut | None:
+    """That of the fastest intruder."""
+    if not len(scenario.intruders):
+        return None
+    speeds = scenario.intruder_speed
+    fastest = speeds if isinstance(speeds, float) else float(speeds.max())
+    return scenario.perimeter._shortcut(fastest, scenario.defender_speed)
 
 
 def rank_order(defenders: Floats) -> Ints:

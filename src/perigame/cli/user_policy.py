@@ -14,7 +14,7 @@ from perigame.errors import InputError, suggest
 
 def find_policy(name: str) -> Any:
     """The callable or `Shield` that `name` gives. What its code raises becomes one message."""
-    from perigame.play.defenses.shield import Shield
+    from perigame.play.shielding import Shield
 
     source, _, attribute = name.rpartition(":")
     if not source or not attribute:

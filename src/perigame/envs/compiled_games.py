@@ -1,147 +1,159 @@
-"""A batch of games that one compiled call steps, by the kernels and in the order of `Engine`."""
+"""A batch of games that one compiled call steps, by the same step and policies as `simulate`."""
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
-from perigame.envs.compiled_attacks import (
-    Aimed,
-    Board,
-    Greedy,
-    HeldVelocities,
-    Wandering,
-    plan_games,
-    steer,
-)
-from perigame.envs.compiled_defenses import HeldSpeeds, Shadowing, Shielded, move, observe
 from perigame.envs.games import Games
 from perigame.envs.settings import Settings
-from perigame.envs.values import solve_games
+from perigame.envs.values import certify, remaining_bounds
+from perigame.geometry.intruders import Intruders, new_intruders
 from perigame.geometry.shape import TIE, Shape
-from perigame.play.physics import (
-    NOBODY,
-    find_arrivals,
-    first_contact,
-    limit_speeds,
-    move_defenders,
-    resolve_arrivals,
-)
+from perigame.geometry.windows import profiles
+from perigame.play.attacks import ATTACKS
+from perigame.play.defenses import DEFENSES
+from perigame.play.defenses.shield import ShieldDefense
+from perigame.play.held import HeldSpeeds, HeldVelocities
+from perigame.play.policy import Portable, draw_noise
+from perigame.play.step import NEGLIGIBLE, step
+from perigame.play.tolerance import plan_tolerance, widening, widenings
+from perigame.play.world import Defenders, World, new_defenders, new_games
 
-# None is the learner.
-COMPILED_DEFENSES = (None, "shield", "nearest")
-COMPILED_ATTACKS = (None, "optimal", "nearest", "greedy", "random")
+# None is the learner. Importing the policies here also tells the kernel cache that they are used.
+_PORTABLE = [None, *(p for p in (*ATTACKS.values(), *DEFENSES.values()) if isinstance(p, Portable))]
+
+
+def can_compile(settings: Settings) -> bool:
+    """Whether each side is played by the learner or by a portable policy."""
+    return settings.make_defense in _PORTABLE and settings.make_attack in _PORTABLE
 
 
 class CompiledGames(Games):
     def __init__(self, settings: Settings, count: int) -> None:
         super().__init__(settings, count)
-        self._time = np.zeros(count)
-        ours, theirs = self.defenders.shape, self.intruders.shape[:2]
-        self._aimed = Aimed(np.zeros(theirs), np.zeros(theirs, np.bool_), np.full(count, NOBODY))
-        self._whims = np.zeros((*theirs, 4))
-        self._shield = Shielded(
-            speeds=np.zeros(ours),
-            pursuing=settings.defense == "shield",
-            claims=np.zeros(ours, np.int64),
-            correction=self.correction,
-            left=np.zeros(count, np.int64),
-            posts=np.zeros(ours),
-            order=np.zeros(ours, np.int64),
-            allowance=np.zeros(ours, np.int64),
-        )
+        self._attack = _stacked(_blank_attack(settings), count)
+        self._defense = _stacked(_blank_defense(settings), count)
+        # How each game began, and the tolerance that its `lower` allows for.
+        self._first_defenders, self._first_intruders = self.defenders.copy(), self.intruders.copy()
+        self._allowed_for = np.zeros(count)
+        if isinstance(self._defense, ShieldDefense):
+            self.pad, self.correction = self._defense.pad[:, 0], self._defense.correction
 
     def start(self, which: Ints, rng: np.random.Generator) -> None:
-        settings, shield, aimed = self.settings, self._shield, self._aimed
-        shape, nu, perimeter = settings.shape, settings.nu, settings.starts.perimeter
+        settings, perimeter = self.settings, self.settings.starts.perimeter
         arcs, places = settings.starts.draw(rng, len(which))
-        defenders, intruders = perimeter._scale_arcs(arcs), perimeter._scale_points(places)
-        order = np.argsort(defenders, axis=1, kind="stable")
-        posts, pads = np.take_along_axis(defenders, order, axis=1), np.full(len(which), TIE)
-        plain = widened = solve_games(shape, posts, intruders, nu, pads)
-        if settings.reach:
-            widened = solve_games(shape, posts, intruders, nu, pads + settings.reach)
-
-        self.defenders[which], self.intruders[which], self.pad[which] = defenders, intruders, TIE
-        self.lower[which], self.upper[which] = widened.lower, plain.upper
-        self.score[which] = self._time[which] = self._whims[which] = 0
-        shield.posts[which], shield.order[which] = posts, order
-        shield.allowance[which] = plain.allowance
-        shield.left[which], shield.claims[which] = posts.shape[1], NOBODY
-
-        targets = np.full(intruders.shape[:2], np.nan)
-        if settings.attack == "nearest":
-            targets = perimeter._locate(places)[..., 0]
-        elif settings.attack == "optimal":
-            plan_games(shape, posts, intruders, nu, widened.arcs, targets)
-            watched = order[np.arange(len(which)), widened.watched]
-            aimed.watched[which] = np.where(widened.watched < 0, NOBODY, watched)
-            aimed.feinting[which] = ~np.isnan(widened.arcs[..., 0])
-        aimed.targets[which] = targets
+        arcs, places = perimeter._scale_arcs(arcs), perimeter._scale_points(places)
+        order = np.argsort(arcs, axis=1, kind="stable")
+        self.defenders[which] = self._first_defenders[which] = new_defenders(arcs)
+        intruders = new_intruders(places, settings.nu, settings.waits)
+        self.intruders[which] = self._first_intruders[which] = intruders
+        self.games[which] = new_games(len(which), len(settings.nu), settings.reach)
+        _begin(
+            *self._playing(which),
+            np.take_along_axis(arcs, order, axis=1),
+            order,
+            (settings.dt, settings.time_limit),
+            settings.proved,
+            self.lower,
+            self.upper,
+        )
+        self._allowed_for[which] = self.games["tolerance"][which]
 
     def step(
         self, which: Ints, speeds: Floats, velocities: Floats, rng: np.random.Generator
     ) -> None:
         settings = self.settings
-        rules = settings.shape, settings.nu, settings.dt, settings.reach
-        attack, defense = self._attack(velocities, rng), self._defense(speeds)
-        state = self.defenders, self.intruders, self.pad, self._time
-        _advance(*rules, attack, defense, which, *state, self.score)
+        if settings.make_attack is None:
+            self._attack.velocities[:] = velocities
+        if settings.make_defense is None:
+            (self._defense.wish if settings.shield else self._defense).speeds[:] = speeds
+        draw_noise(self._attack, rng)
+        _play(*self._playing(which), settings.dt)
+        self._allow_for_tolerance()
 
-    def _attack(self, velocities: Floats, rng: np.random.Generator) -> Any:
-        if self.settings.attack == "random":
-            return Wandering(rng.random((*self._whims.shape[:2], 3)), self._whims)
-        if self.settings.attack == "greedy":
-            return Greedy(self._aimed.targets)
-        return HeldVelocities(velocities) if self.settings.attack is None else self._aimed
+    def _allow_for_tolerance(self) -> None:
+        """Find `lower` again for each game that has lasted so long as to need more tolerance."""
+        grown = self.games["tolerance"] > self._allowed_for
+        if grown.any():
+            start = self.settings.shape, self._first_defenders[grown], self._first_intruders[grown]
+            pads = TIE + widenings(self.games[grown])
+            self.lower[grown] = remaining_bounds(*start, pads, self.settings.proved).lower
+            self._allowed_for[grown] = self.games["tolerance"][grown]
 
-    def _defense(self, speeds: Floats) -> Any:
-        if self.settings.shield or self._shield.pursuing:
-            return self._shield._replace(speeds=speeds)
-        return HeldSpeeds(speeds) if self.settings.defense is None else Shadowing()
+    def _playing(self, which: Ints) -> tuple[Any, ...]:
+        """The arguments that both kernels begin with."""
+        state = self.settings.shape, self.defenders, self.intruders, self.games
+        return *state, self._attack, self._defense, which
+
+
+def _blank_attack(settings: Settings) -> Any:
+    kind = getattr(settings.make_attack, "kind", HeldVelocities)
+    return kind.blank(settings.starts.defenders, settings.starts.intruders)
+
+
+def _blank_defense(settings: Settings) -> Any:
+    teams = settings.starts.defenders, settings.starts.intruders
+    defense = getattr(settings.make_defense, "kind", HeldSpeeds).blank(*teams)
+    return ShieldDefense.blank(*teams, defense) if settings.shield else defense
+
+
+def _stacked(policy: Any, count: int) -> Any:
+    """A portable policy whose arrays have a row for each of `count` games."""
+    if isinstance(policy, np.ndarray):
+        return np.repeat(policy[None], count, axis=0)
+    if isinstance(policy, tuple):
+        return type(policy)(*(_stacked(field, count) for field in policy))
+    return policy
 
 
 @kernel
-def _advance(
+def _begin(
     shape: Shape,
-    nu: Floats,
-    dt: float,
-    reach: float,
+    defenders: Defenders,
+    intruders: Intruders,
+    games: NDArray[np.void],
     attack: Any,
     defense: Any,
     which: Ints,
-    all_defenders: Floats,
-    all_intruders: Floats,
-    pads: Floats,
-    times: Floats,
-    scores: Ints,
+    posts: Floats,
+    orders: Ints,
+    timing: tuple[float, float],
+    proved: bool,
+    lower: Ints,
+    upper: Ints,
 ) -> None:
-    """`play_for` each of the games `which`, in place."""
-    ahead, arrivals = np.empty((len(nu), 2)), np.empty(len(nu))
-    captors = np.empty(len(nu), np.int64)
-    for n in which:
-        defenders, intruders, pad = all_defenders[n], all_intruders[n], pads[n : n + 1]
-        board = Board(n, shape, defenders, intruders, nu, pad, reach)
-        left, outside = dt, 1
-        while left > 1e-9 * dt and outside:
-            velocities, h = steer(attack, board, times[n], left)
-            limit_speeds(velocities, nu)
-            h = first_contact(shape, intruders, velocities, nu, h)
-            for k in range(len(nu)):
-                ahead[k, 0] = intruders[k, 0] + velocities[k, 0] * h
-                ahead[k, 1] = intruders[k, 1] + velocities[k, 1] * h
-            move_defenders(defenders, move(defense, board, ahead, h), h)
-            times[n], left = times[n] + h, left - h
+    """Solve the games `which`, whose sorted defenders are `posts`, and ready both policies."""
+    for row, n in enumerate(which):
+        world = World(shape, defenders[n], intruders[n], games[n])
+        curves, table, _ = profiles(shape, world.intruders)
+        plan_tolerance(world.game, table, timing[0], timing[1])
+        lower[n], certificates = certify(curves, table, posts[row], orders[row], TIE, proved)
+        upper[n] = certificates.upper
+        defense.of_game(n).begin(world, certificates)
+        if widening(world.game) > 0:
+            pad = TIE + widening(world.game)
+            lower[n], certificates = certify(curves, table, posts[row], orders[row], pad, proved)
+        attack.of_game(n).begin(world, certificates)
 
-            pad[0] += find_arrivals(shape, ahead, nu, arrivals)
-            resolve_arrivals(defenders, ahead, arrivals, reach, pad[0], captors)
-            outside = arrived = 0
-            for k in range(len(nu)):
-                intruders[k, 0], intruders[k, 1] = ahead[k, 0], ahead[k, 1]
-                outside += not np.isnan(ahead[k, 0])
-                if not np.isnan(arrivals[k]):
-                    arrived += 1
-                    scores[n] += captors[k] == NOBODY
-            if arrived:
-                observe(defense, board, arrivals, captors)
+
+@kernel
+def _play(
+    shape: Shape,
+    defenders: Defenders,
+    intruders: Intruders,
+    games: NDArray[np.void],
+    attack: Any,
+    defense: Any,
+    which: Ints,
+    dt: float,
+) -> None:
+    """Play each of the games `which` for `dt`, or to its end."""
+    for n in which:
+        world = World(shape, defenders[n], intruders[n], games[n])
+        its_attack, its_defense = attack.of_game(n), defense.of_game(n)
+        left = dt
+        while left > NEGLIGIBLE * dt and world.game["in_play"]:
+            left -= step(world, its_attack, its_defense, left)

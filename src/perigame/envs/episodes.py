@@ -11,7 +11,6 @@ from perigame.envs.games import Games
 from perigame.envs.observations import (
     COLUMNS,
     Observations,
-    X,
     locate,
     state_space,
     states,
@@ -19,8 +18,8 @@ from perigame.envs.observations import (
     views,
 )
 from perigame.envs.settings import Settings
-from perigame.envs.values import remaining_bounds
 from perigame.errors import InputError
+from perigame.geometry.intruders import GONE
 
 SIGN = {"defenders": -1, "intruders": 1}  # What a breach is worth.
 MAX_OBSERVED = 250_000_000  # Numbers in the observations of one step.
@@ -56,7 +55,7 @@ class Episodes:
     def step(self, actions: dict[str, Floats], rng: np.random.Generator) -> dict[str, Floats]:
         """Play the games that have not ended. Takes each side's decoded actions; gives rewards."""
         games, settings, which = self.games, self.settings, np.flatnonzero(~self.ended)
-        speeds, velocities = np.zeros_like(games.defenders), np.zeros_like(games.intruders)
+        speeds, velocities = np.zeros(games.defenders.shape), np.zeros((*games.intruders.shape, 2))
         if "defenders" in actions:
             speeds[:] = actions["defenders"][..., 0]
         if "intruders" in actions:
@@ -67,11 +66,11 @@ class Episodes:
         self._locate(which)
 
         self.steps[which] += 1
-        self.terminated = np.asarray(~self.present("intruders").any(axis=1))
+        self.terminated = np.asarray(games.games["in_play"] == 0)
         self.truncated = ~self.terminated & (self.steps >= settings.max_steps)
         rewards = {}
         for side, before in self._standing.items():
-            now = games.score + (self._remaining(side) if settings.shaped else 0)
+            now = games.score + (games.remaining(side) if settings.shaped else 0)
             rewards[side], self._standing[side] = (SIGN[side] * (now - before)).astype(float), now
         return rewards
 
@@ -83,7 +82,7 @@ class Episodes:
 
     def present(self, side: str) -> Bools:
         """Who is in play."""
-        return np.asarray(~np.isnan(self._players[:, self.settings.team(side), X]))
+        return np.asarray(getattr(self.games, side)["status"] != GONE)
 
     def states(self) -> Observations:
         """The whole of each game."""
@@ -121,24 +120,18 @@ class Episodes:
 
     def _locate(self, which: Ints) -> None:
         games, settings = self.games, self.settings
-        locate(settings.shape, games.defenders, games.intruders, settings.nu, which, self._players)
+        locate(settings.shape, games.defenders, games.intruders, which, self._players)
 
     def _bound(self, side: str) -> Ints:
         return self.games.upper if side == "defenders" else self.games.lower
-
-    def _remaining(self, side: str) -> Ints:
-        games, settings = self.games, self.settings
-        state = settings.shape, games.defenders, games.intruders, settings.nu, games.pad
-        if side == "defenders":
-            return remaining_bounds(*state, 0.0).upper
-        return remaining_bounds(*state, settings.reach).lower
 
 
 def spaces_of(settings: Settings) -> tuple[Box, Box]:
     """The space of a game's state, and that of one agent's observation."""
     players = settings.starts.defenders + settings.starts.intruders
     others = 2 * settings.neighbors if settings.local else players
-    return state_space(players, settings.extent), view_space(others, settings.extent)
+    limits = settings.extent, max(float(settings.nu.max()), 1.0)
+    return state_space(players, *limits), view_space(others, *limits)
 
 
 def check_observed(numbers: int) -> None:

@@ -11,8 +11,8 @@ from perigame.envs.suite import load_suite
 from perigame.play.attacks import ATTACKS
 from perigame.play.callables import Policy, State
 from perigame.play.defenses import DEFENSES
-from perigame.play.defenses.shield import Shield
 from perigame.play.record import Game
+from perigame.play.shielding import Shield
 from perigame.play.simulate import simulate
 
 

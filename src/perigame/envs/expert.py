@@ -9,15 +9,16 @@ from numpy.typing import NDArray
 from perigame._checks import Floats, whole
 from perigame.envs.actions import to_actions
 from perigame.envs.episodes import check_observed, spaces_of
-from perigame.envs.games import play_for
-from perigame.envs.observations import X, locate_one, states, views
+from perigame.envs.games import bounds_to_come, new_engine, play_for
+from perigame.envs.observations import PRESENT, locate_one, states, views
 from perigame.envs.settings import SIDES, Settings, one_of
-from perigame.envs.values import remaining_bounds
 from perigame.errors import InputError
+from perigame.geometry.intruders import GONE
 from perigame.geometry.shape import shortest_way
-from perigame.play.attacks.optimal import OptimalAttack
-from perigame.play.defenses.shield import ShieldDefense
+from perigame.play.attacks import ATTACKS
+from perigame.play.defenses import DEFENSES
 from perigame.play.engine import Engine
+from perigame.play.world import public_positions
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -31,14 +32,13 @@ def record(
     side = one_of(settings.control, "control", SIDES)
     check_observed(getattr(settings.starts, side) * spaces_of(settings)[1].low.size)
     rng, games = np.random.default_rng(whole(seed, "seed")), whole(games, "games", least=1)
-    defense = settings.make_defense or ShieldDefense
-    attack = settings.make_attack or OptimalAttack
+    defense = settings.make_defense or DEFENSES["shield"]
+    attack = settings.make_attack or ATTACKS["optimal"]
     parts: list[Arrays] = []
     size = 0
     for game in range(games):
         defenders, intruders = settings.starts.draw(rng, 1)
-        scenario = settings.starts.scenario(defenders[0], intruders[0])
-        engine = Engine(scenario, defense, attack, int(rng.integers(2**63)), settings.reach)
+        engine = new_engine(settings, [defenders[0], intruders[0]], defense, attack, rng)
         rows = []
         for row in _steps(engine, settings):
             rows.append(row | {"game": game})
@@ -65,18 +65,24 @@ def _steps(engine: Engine, settings: Settings) -> Iterator[dict[str, Any]]:
     for _ in range(settings.max_steps):
         if engine.over:
             return
-        players = locate_one(world.shape, world.defenders, world.intruders, world.nu)
-        game = world.shape, world.defenders[None], world.intruders[None], world.nu, world.pad
+        players = locate_one(world.shape, world.defenders, world.intruders)
+        batch = (
+            world.defenders[None],
+            world.intruders[None],
+            np.array([world.game]),
+            engine.defense.pad,
+        )
+        arcs, places = public_positions(world)
         row = {
-            "time": world.time * settings.time_unit,
-            "defenders": perimeter._unscale_arcs(world.defenders),
-            "intruders": perimeter._unscale_points(world.intruders),
+            "time": engine.time * settings.time_unit,
+            "defenders": perimeter._unscale_arcs(arcs),
+            "intruders": perimeter._unscale_points(places),
             "states": states(players, count)[0],
             "observations": views(players, count, team.start, team.stop, *sense)[0],
-            "present": ~np.isnan(players[0, team, X]),
-            "score": sum(event.defender is None for event in engine.events),
-            "lower": remaining_bounds(*game, settings.reach).lower[0],
-            "upper": remaining_bounds(*game, 0.0).upper[0],
+            "present": players[0, team, PRESENT] > 0,
+            "score": int(world.game["score"]),
+            "lower": bounds_to_come(settings, "intruders", *batch)[0],
+            "upper": bounds_to_come(settings, "defenders", *batch)[0],
         }
         speeds, velocities = _mean_velocities(engine, settings.dt)
         defending = settings.control == "defenders"
@@ -86,16 +92,18 @@ def _steps(engine: Engine, settings: Settings) -> Iterator[dict[str, Any]]:
 
 def _mean_velocities(engine: Engine, dt: float) -> tuple[Floats, Floats]:
     """Play one step. Each player's mean is over its time in play, and zero if it had none."""
-    world = engine.world
-    ways = np.zeros_like(world.defenders), np.zeros_like(world.intruders)
-    times = np.zeros_like(world.defenders), np.zeros_like(world.intruders)
-    before = world.defenders.copy(), world.intruders.copy()
+    defenders, intruders = engine.world.defenders, engine.world.intruders
+    first_places = np.column_stack([intruders["x"], intruders["y"]])
+    runs, our_times, their_times = (
+        np.zeros(len(defenders)),
+        np.zeros(len(defenders)),
+        np.zeros(len(intruders)),
+    )
+    before = defenders.copy(), intruders.copy()
     for h in play_for(engine, dt):
-        arcs = np.array([shortest_way(offset) for offset in engine.positions[0] - before[0]])
-        for way, time, moved in zip(
-            ways, times, (arcs, engine.positions[1] - before[1]), strict=True
-        ):
-            way += np.nan_to_num(moved)
-            time += h * ~np.isnan(moved)
-        before = world.defenders.copy(), world.intruders.copy()
-    return ways[0] / np.maximum(times[0], 1e-300), ways[1] / np.maximum(times[1], 1e-300)
+        runs += [shortest_way(offset) for offset in defenders["s"] - before[0]["s"]]
+        our_times += h * (before[0]["status"] != GONE)
+        their_times += h * (before[1]["status"] != GONE)
+        before = defenders.copy(), intruders.copy()
+    ways = np.column_stack([intruders["x"], intruders["y"]]) - first_places
+    return runs / np.maximum(our_times, 1e-300), ways / np.maximum(their_times, 1e-300)[:, None]

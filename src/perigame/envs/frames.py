@@ -3,15 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from perigame._checks import Floats
 from perigame.envs.starts import Starts
+from perigame.geometry.intruders import GONE, Intruders
+from perigame.play.world import Defenders
 from perigame.viz.palette import LIGHT
 
 INCHES, DPI = 4, 120  # 480 pixels, which video encoders accept.
 
 
 def draw_frame(
-    starts: Starts, defenders: Floats, intruders: Floats, caption: str
+    starts: Starts, defenders: Defenders, intruders: Intruders, caption: str
 ) -> NDArray[np.uint8]:
     """The players, given in game units, in a view that holds every possible start."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -19,7 +20,8 @@ def draw_frame(
 
     perimeter = starts.perimeter
     outline = perimeter._scale_points(perimeter.outline())
-    posts = perimeter._scale_points(perimeter.point(defenders * perimeter._unit))
+    ours, theirs = defenders[defenders["status"] != GONE], intruders[intruders["status"] != GONE]
+    posts = perimeter._scale_points(perimeter.point(ours["s"] * perimeter._unit))
     low, high = outline.min(axis=0), outline.max(axis=0)
     half = 1.12 * ((high - low).max() / 2 + starts.farthest / perimeter._unit)
     x, y = (low + high) / 2
@@ -28,9 +30,11 @@ def draw_frame(
     axes = figure.add_axes((0, 0, 1, 1), xlim=(x - half, x + half), ylim=(y - half, y + half))
     axes.set_axis_off()
     axes.fill(*outline.T, facecolor=LIGHT["target"], edgecolor=LIGHT["ink"])
-    size = 8 if len(posts) + len(intruders) <= 60 else 3
+    for obstacle in getattr(perimeter, "obstacles", ()):
+        axes.fill(*perimeter._scale_points(obstacle).T, facecolor=LIGHT["ink"], alpha=0.35)
+    size = 8 if len(defenders) + len(intruders) <= 60 else 3
     axes.plot(*posts.T, "o", color=LIGHT["defender"], markersize=size)
-    axes.plot(*intruders.T, "^", color=LIGHT["intruder"], markersize=size)
+    axes.plot(theirs["x"], theirs["y"], "^", color=LIGHT["intruder"], markersize=size)
     figure.text(0.02, 0.98, caption, color=LIGHT["ink"], size=9, va="top")
     canvas = FigureCanvasAgg(figure)
     canvas.draw()  # type: ignore[no-untyped-call]

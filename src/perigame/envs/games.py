@@ -5,25 +5,38 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
 from perigame.envs.settings import Settings
-from perigame.play.defenses.shield import ShieldDefense
+from perigame.envs.values import remaining_bounds
+from perigame.geometry.intruders import INTRUDER, Intruders
+from perigame.geometry.shape import TIE
+from perigame.play.defenses.shield import ShieldDefense, shielded
 from perigame.play.engine import Engine
-from perigame.play.policy import Attack, Defense, Setup, World
+from perigame.play.held import HeldSpeeds, HeldVelocities
+from perigame.play.policy import MakeAttack, MakeDefense
+from perigame.play.step import NEGLIGIBLE
+from perigame.play.tolerance import widenings
+from perigame.play.world import DEFENDER, GAME, Defenders
 
 
 class Games(ABC):
-    """Positions are in game units, and NaN for the players who have left."""
+    """The state of each game, in game units: a row of what a `World` holds."""
 
     def __init__(self, settings: Settings, count: int) -> None:
         self.settings, starts = settings, settings.starts
-        self.defenders = np.zeros((count, starts.defenders))
-        self.intruders = np.zeros((count, starts.intruders, 2))
-        self.pad = np.zeros(count)
-        self.score, self.lower, self.upper = (np.zeros(count, np.int64) for _ in range(3))
+        self.defenders = np.zeros((count, starts.defenders), DEFENDER)
+        self.intruders = np.zeros((count, starts.intruders), INTRUDER)
+        self.games = np.zeros(count, GAME)
+        self.pad = np.full(count, TIE)  # That of the defence.
+        self.lower, self.upper = np.zeros((2, count), np.int64)
         # How far the shield moved each defender beyond its wish, in the latest step.
-        self.correction = np.zeros_like(self.defenders)
+        self.correction = np.zeros(self.defenders.shape)
+
+    @property
+    def score(self) -> Ints:
+        return self.games["score"]
 
     @abstractmethod
     def start(self, which: Ints, rng: np.random.Generator) -> None:
@@ -35,11 +48,55 @@ class Games(ABC):
     ) -> None:
         """Play the games `which` for one step. The orders of a built-in side are ignored."""
 
+    def remaining(self, side: str) -> Ints:
+        """The breaches still to come that `side` is sure of: at most for the defenders."""
+        state = self.defenders, self.intruders, self.games, self.pad
+        return bounds_to_come(self.settings, side, *state)
+
+    def _read(self, n: int, engine: Engine) -> None:
+        _, self.defenders[n], self.intruders[n], self.games[n] = engine.world
+        self.pad[n], self.lower[n] = engine.defense.pad[0], engine.lower
+        self.upper[n] = engine.upper
+
+
+def bounds_to_come(
+    settings: Settings,
+    side: str,
+    defenders: Defenders,
+    intruders: Intruders,
+    games: NDArray[np.void],
+    pad: Floats,
+) -> Ints:
+    """What is left of each game: `upper` for the defenders, and `lower` for the intruders."""
+    # Shielded defenders ride on barriers, so a pad of just the shield's own could tip either way.
+    pads = 2 * pad if side == "defenders" else 2 * pad + widenings(games)
+    bounds = remaining_bounds(settings.shape, defenders, intruders, pads, settings.proved)
+    return bounds.upper if side == "defenders" else bounds.lower
+
+
+def new_engine(
+    settings: Settings,
+    teams: list[Floats],
+    defense: MakeDefense,
+    attack: MakeAttack,
+    rng: np.random.Generator,
+) -> Engine:
+    """An engine for one of the starts that `settings` drew."""
+    return Engine(
+        settings.starts.scenario(*teams),
+        defense,
+        attack,
+        settings.dt,
+        seed=int(rng.integers(2**63)),
+        reach=settings.reach,
+        time_limit=settings.time_limit,
+    )
+
 
 def play_for(engine: Engine, dt: float) -> Iterator[float]:
     """Play on for `dt`, or to the end. Yields the length of each of the engine's own steps."""
     left = dt
-    while left > 1e-9 * dt and not engine.over:
+    while left > NEGLIGIBLE * dt and not engine.over:
         h = engine.step(left)
         left -= h
         yield h
@@ -49,69 +106,31 @@ class EngineGames(Games):
     def __init__(self, settings: Settings, count: int) -> None:
         super().__init__(settings, count)
         self._engines: dict[int, Engine] = {}
-        self._orders = _Orders()
+        # The learner's orders for the game that is being stepped.
+        self._speeds = HeldSpeeds.blank(settings.starts.defenders, settings.starts.intruders)
+        self._velocities = HeldVelocities.blank(
+            settings.starts.defenders, settings.starts.intruders
+        )
 
     def start(self, which: Ints, rng: np.random.Generator) -> None:
-        settings, starts = self.settings, self.settings.starts
-        learner = partial(_Shielded if settings.shield else _HeldSpeeds, self._orders)
-        defense = settings.make_defense or learner
-        attack = settings.make_attack or partial(_HeldVelocities, self._orders)
-        for n, *teams in zip(which, *starts.draw(rng, len(which)), strict=True):
-            seed = int(rng.integers(2**63))
-            engine = Engine(starts.scenario(*teams), defense, attack, seed, settings.reach)
-            self._engines[n], self.lower[n], self.upper[n] = engine, engine.lower, engine.upper
-            self._read(n)
+        settings = self.settings
+        defense: MakeDefense = settings.make_defense or (lambda *_: self._speeds)
+        attack: MakeAttack = settings.make_attack or (lambda *_: self._velocities)
+        if settings.shield:
+            defense = partial(shielded, defense)
+        for n, *teams in zip(which, *settings.starts.draw(rng, len(which)), strict=True):
+            self._engines[n] = new_engine(settings, teams, defense, attack, rng)
+            self._read(n, self._engines[n])
 
     def step(
         self, which: Ints, speeds: Floats, velocities: Floats, rng: np.random.Generator
     ) -> None:
-        orders = self._orders
         for n in which:
-            orders.speeds, orders.velocities = speeds[n], velocities[n]
-            orders.correction = self.correction[n]
-            for _ in play_for(self._engines[n], self.settings.dt):
+            engine = self._engines[n]
+            self._speeds.speeds[:], self._velocities.velocities[:] = speeds[n], velocities[n]
+            for _ in play_for(engine, self.settings.dt):
                 pass
-            self._read(n)
-
-    def _read(self, n: int) -> None:
-        engine = self._engines[n]
-        self.defenders[n], self.intruders[n] = engine.world.defenders, engine.world.intruders
-        self.pad[n] = engine.world.pad[0]
-        self.score[n] = sum(event.defender is None for event in engine.events)
-
-
-class _Orders:
-    """The learner's actions for the game that is being stepped."""
-
-    speeds: Floats
-    velocities: Floats
-    correction: Floats
-
-
-class _HeldVelocities(Attack):
-    def __init__(self, orders: _Orders, setup: Setup, world: World) -> None:
-        super().__init__(setup, world)
-        self._orders = orders
-
-    def steer(self, world: World, h: float) -> tuple[Floats, float]:
-        return self._orders.velocities.copy(), h
-
-
-class _HeldSpeeds(Defense):
-    def __init__(self, orders: _Orders, setup: Setup, world: World) -> None:
-        super().__init__(setup, world)
-        self._orders = orders
-
-    def move(self, world: World, ahead: Floats, h: float) -> Floats:
-        return self._orders.speeds * h
-
-
-class _Shielded(ShieldDefense):
-    def __init__(self, orders: _Orders, setup: Setup, world: World) -> None:
-        super().__init__(setup, world, partial(_HeldSpeeds, orders))
-        self._orders = orders
-
-    def move(self, world: World, ahead: Floats, h: float) -> Floats:
-        moves, order = super().move(world, ahead, h), self.formation.order
-        self._orders.correction[order] += moves[order] - self._orders.speeds[order] * h
-        return moves
+            if isinstance(engine.defense, ShieldDefense):
+                self.correction[n] = engine.defense.correction
+                engine.defense.correction[:] = 0
+            self._read(n, engine)

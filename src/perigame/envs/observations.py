@@ -11,56 +11,62 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
+from perigame.geometry.intruders import GONE, Intruders
 from perigame.geometry.shape import LAP, Shape, nearest, point, shortest_way
+from perigame.play.world import Defenders
 
 Observations = NDArray[np.float32]
 
 WIDTH = 6
-COLUMNS = 7
-X, Y, FOOT, HEIGHT, OUT_X, OUT_Y, SPEED = range(COLUMNS)  # What `locate` finds of each player.
+COLUMNS = 8  # What `locate` finds of each player:
+PRESENT, X, Y, FOOT, HEIGHT, OUT_X, OUT_Y, SPEED = range(COLUMNS)
 
 
-def state_space(players: int, extent: float) -> Box:
+def state_space(players: int, extent: float, speed: float) -> Box:
     """The space of `states`."""
-    return _space(players, 0, extent)
+    return _space(players, 0, extent, speed)
 
 
-def view_space(others: int, extent: float) -> Box:
+def view_space(others: int, extent: float, speed: float) -> Box:
     """The space of one agent's observation, which has rows for so many `others`."""
-    return _space(1, others, extent)
+    return _space(1, others, extent, speed)
 
 
-def _space(own: int, others: int, far: float) -> Box:
+def _space(own: int, others: int, far: float, speed: float) -> Box:
     low = [0, 0, -far, -far, 0, 0] * own + [0, -LAP / 2, 0, -far, -far, 0] * others
-    high = [1, 1, far, far, far, 1] * own + [1, LAP / 2, far, far, far, 1] * others
+    high = [1, 1, far, far, far, speed] * own + [1, LAP / 2, far, far, far, speed] * others
     return Box(np.array(low, np.float32), np.array(high, np.float32))
 
 
 @kernel
 def locate(
-    shape: Shape, defenders: Floats, intruders: Floats, nu: Floats, which: Ints, players: Floats
+    shape: Shape, defenders: Defenders, intruders: Intruders, which: Ints, players: Floats
 ) -> None:
-    """Fill the games `which` of `players`, ``(B, N_D + N_A, COLUMNS)``. X is NaN if absent."""
+    """Fill the games `which` of `players`, ``(B, N_D + N_A, COLUMNS)``.
+
+    Of one who has left, only PRESENT and SPEED mean anything.
+    """
     count = defenders.shape[1]
     for n in which:
-        for p in range(count + len(nu)):
-            if p >= count:
-                x, y, speed = intruders[n, p - count, 0], intruders[n, p - count, 1], nu[p - count]
+        for p in range(players.shape[1]):
+            if p < count:
+                present, speed = defenders[n, p]["status"] != GONE, 1.0
+                x, y = point(shape, defenders[n, p]["s"]) if present else (0.0, 0.0)
             else:
-                x, y, speed = np.nan, np.nan, 1.0
-                if not np.isnan(defenders[n, p]):
-                    x, y = point(shape, defenders[n, p])
-            players[n, p, X], players[n, p, Y], players[n, p, SPEED] = x, y, speed
-            if not np.isnan(x):
+                intruder = intruders[n, p - count]
+                present, speed = intruder["status"] != GONE, intruder["nu"]
+                x, y = intruder["x"], intruder["y"]
+            players[n, p, PRESENT], players[n, p, SPEED] = present, speed
+            if present:
                 foot, height, players[n, p, OUT_X], players[n, p, OUT_Y] = nearest(shape, x, y)
-                players[n, p, FOOT] = foot
+                players[n, p, X], players[n, p, Y], players[n, p, FOOT] = x, y, foot
                 players[n, p, HEIGHT] = max(height, 0.0) if p >= count else 0.0
 
 
-def locate_one(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats) -> Floats:
+def locate_one(shape: Shape, defenders: Defenders, intruders: Intruders) -> Floats:
     """`locate` for a batch of one game."""
-    players = np.zeros((1, len(defenders) + len(nu), COLUMNS))
-    locate(shape, defenders[None], intruders[None], nu, np.arange(1), players)
+    players = np.zeros((1, len(defenders) + len(intruders), COLUMNS))
+    locate(shape, defenders[None], intruders[None], np.arange(1), players)
     return players
 
 
@@ -75,7 +81,7 @@ def states(players: Floats, defenders: int) -> Observations:
         for p in range(players.shape[1]):
             at = WIDTH * p
             rows[n, at + 1], rows[n, at + 5] = p >= defenders, players[n, p, SPEED]
-            if not np.isnan(players[n, p, X]):
+            if players[n, p, PRESENT]:
                 rows[n, at], rows[n, at + 4] = 1, players[n, p, HEIGHT]
                 rows[n, at + 2], rows[n, at + 3] = players[n, p, X], players[n, p, Y]
     return rows
@@ -99,14 +105,14 @@ def views(
             agent, x, y = p - first, players[n, p, X], players[n, p, Y]
             for column in range(WIDTH):
                 rows[n, agent, column] = own[n, WIDTH * p + column]
-            if np.isnan(x):
+            if not players[n, p, PRESENT]:
                 continue
             if neighbors:
                 _sense(players[n], p, defenders, radius, seen, squares)
             out_x, out_y = players[n, p, OUT_X], players[n, p, OUT_Y]
             for slot in range(len(seen)):
                 q, at = seen[slot], WIDTH * (1 + slot)
-                if q < 0 or np.isnan(players[n, q, X]):
+                if q < 0 or not players[n, q, PRESENT]:
                     continue
                 east, north = players[n, q, X] - x, players[n, q, Y] - y
                 rows[n, agent, at] = 1
@@ -130,7 +136,7 @@ def _sense(
         square = (players[q, X] - players[p, X]) ** 2 + (players[q, Y] - players[p, Y]) ** 2
         top = 0 if q < defenders else half
         slot = top + half - 1
-        if q != p and square <= radius * radius and square < squares[slot]:
+        if q != p and players[q, PRESENT] and square <= radius * radius and square < squares[slot]:
             while slot > top and square < squares[slot - 1]:
                 seen[slot], squares[slot] = seen[slot - 1], squares[slot - 1]
                 slot -= 1

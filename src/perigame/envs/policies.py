@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from perigame._checks import Floats
 from perigame.envs.actions import AXES, decode, to_velocities
-from perigame.envs.observations import Observations, X, locate_one, states, views
+from perigame.envs.observations import PRESENT, Observations, locate_one, states, views
 from perigame.envs.settings import NEIGHBORS, SIDES, one_of, sensing
 from perigame.errors import InputError
+from perigame.geometry.intruders import from_public
 from perigame.play.callables import Policy, State
+from perigame.play.world import defenders_from_public
 
 Act = Callable[[Observations], ArrayLike]
 
@@ -55,8 +57,9 @@ class Trained:
         scenario, count = state.scenario, len(state.defenders)
         perimeter, pace = scenario.perimeter, scenario.defender_speed
         nu = np.full(len(state.intruders), scenario.intruder_speed / pace)
-        teams = perimeter._scale_arcs(state.defenders), perimeter._scale_points(state.intruders)
-        players = locate_one(perimeter._shape, *teams, nu)
+        defenders = defenders_from_public(perimeter._scale_arcs(state.defenders))
+        intruders = from_public(perimeter._scale_points(state.intruders), nu)
+        players = locate_one(perimeter._shape, defenders, intruders)
         first, stop = (0, count) if self.side == "defenders" else (count, count + len(nu))
         if self.observation == "state":
             seen = states(players, count)[0]
@@ -67,5 +70,5 @@ class Trained:
 
         team = players[0, first:stop]
         rules = AXES[self.side], self.discrete
-        chosen = decode(self.act(seen), ~np.isnan(team[:, X]), *rules, "actions")
+        chosen = decode(self.act(seen), team[:, PRESENT] > 0, *rules, "actions")
         return pace * (chosen[:, 0] if self.side == "defenders" else to_velocities(chosen, team))

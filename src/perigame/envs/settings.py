@@ -13,6 +13,7 @@ from perigame.errors import InputError, suggest
 from perigame.geometry.shape import LAP
 from perigame.play.defenses.local import DEFAULT_RADIUS
 from perigame.play.simulate import MAX_PLAYERS, MAX_STEPS, attack_maker, defense_maker
+from perigame.scenario import outruns
 
 SIDES = ("defenders", "intruders")
 STEP = LAP / 100
@@ -44,9 +45,13 @@ class Settings:
         **start: Any,
     ) -> None:
         self.starts = starts = _starts(scenario, start)
-        unit, self.shape = starts.perimeter._unit, starts.perimeter._shape
+        perimeter, unit = starts.perimeter, starts.perimeter._unit
         self.time_unit = unit / starts.defender_speed
         self.nu = starts.speeds / starts.defender_speed
+        self.waits = starts.start_times / self.time_unit
+        self.shape = perimeter._shape_for(starts.defender_speed, self.nu)
+        # Whether the defenders' bound holds, which it does not against a shortcut.
+        self.proved = not outruns(perimeter, starts.speeds, starts.defender_speed).any()
 
         self.control = one_of(control, "control", (*SIDES, "both"))
         self.sides = SIDES if control == "both" else (control,)  # Those that the learner plays.
@@ -72,7 +77,10 @@ class Settings:
 
         self.dt = STEP if dt is None else positive(dt, "dt") / self.time_unit
         self.reach = REACH if reach is None else min(non_negative(reach, "reach") / unit, LAP)
-        ample = 4 * (starts.farthest / unit + LAP) / self.nu.min()
+        ample = (
+            4 * (starts.farthest / unit + LAP) / self.nu.min()
+            + 4 * starts.longest_stay / self.time_unit
+        )
         if self.dt >= LAP / 2 or (max_steps is None and ample > MAX_STEPS * self.dt):
             least, most = ample / MAX_STEPS * self.time_unit, LAP / 2 * self.time_unit
             raise InputError(
@@ -82,7 +90,12 @@ class Settings:
         steps = math.ceil(ample / self.dt) if max_steps is None else max_steps
         self.max_steps = min(whole(steps, "max_steps", least=1), 2**53)
         # No two players are ever farther apart than this, nor any from the centre.
-        self.extent = 2 * (LAP + starts.farthest / unit + self.max_steps * self.dt)
+        self.extent = 2 * (LAP + starts.farthest / unit + self.time_limit * max(self.nu.max(), 1))
+
+    @property
+    def time_limit(self) -> float:
+        """When an episode is cut off, in game units."""
+        return self.max_steps * self.dt
 
     def team(self, side: str) -> slice:
         """Where a side stands among all the players, of whom the defenders come first."""

@@ -45,10 +45,19 @@ class Starts:
         self.intruders = _team_size(intruders, "intruders")
         self.defender_speed = pace = positive(defender_speed, "defender_speed")
         speed = SPEED_RATIO * pace if intruder_speed is None else intruder_speed
-        self.speeds = np.full(self.intruders, checked_speeds(speed, pace, (self.intruders,)))
+        self.speeds = np.full(
+            self.intruders, checked_speeds(speed, pace, (self.intruders,), self.perimeter)
+        )
+        self.start_times = np.zeros(self.intruders)
         self.nearest, self.farthest = _span(distance, self.perimeter.length)
         self._placement = placement
         arc_lengths(np.random.default_rng(0), self.perimeter, (1,), placement)  # Checks it.
+
+    @property
+    def longest_stay(self) -> float:
+        """The longest that an intruder may have to stand: until it starts, and at a breach."""
+        breach_times = np.asarray(getattr(self.perimeter, "breach_time", 0.0))
+        return float(self.start_times.max() + breach_times[breach_times < np.inf].max())
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
         """Defenders, ``(count, N_D)``, and intruders, ``(count, N_A, 2)``."""
@@ -60,7 +69,8 @@ class Starts:
 
     def scenario(self, defenders: Floats, intruders: Floats) -> Scenario:
         """One of the starts that `draw` gave."""
-        return Scenario(self.perimeter, defenders, intruders, self.defender_speed, self.speeds)
+        speeds = self.defender_speed, self.speeds
+        return Scenario(self.perimeter, defenders, intruders, *speeds, start_times=self.start_times)
 
 
 class FixedStart(Starts):
@@ -75,6 +85,7 @@ class FixedStart(Starts):
             side = "intruders" if teams[0] else "defenders"
             raise InputError(f"scenario: has no {side}, and an environment needs both teams")
         super().__init__(perimeter, *teams, scenario.defender_speed, scenario.intruder_speed)
+        self.start_times[:] = scenario.start_times
         away = perimeter.distance(scenario.intruders)
         if (arrived := away <= ON_PERIMETER * perimeter.length).any():
             raise InputError(

@@ -1,4 +1,4 @@
-"""The bounds of a batch of games in progress, with what the two optimal policies need of them."""
+"""The bounds of games in progress, with what the two optimal policies need of them."""
 
 from typing import NamedTuple
 
@@ -6,75 +6,71 @@ import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
-from perigame.bounds.ranks import post
 from perigame.bounds.refine import owners
 from perigame.bounds.search import search_exactly
-from perigame.geometry.convex import live_table
-from perigame.geometry.shape import Shape
+from perigame.geometry.intruders import GONE, Intruders
+from perigame.geometry.shape import Curves, Shape
+from perigame.geometry.windows import profiles
+from perigame.play.policy import Certificates
+from perigame.play.world import NOBODY, Defenders
 
 
-class Values(NamedTuple):
+class Bounds(NamedTuple):
     lower: Ints  # (B,)
     upper: Ints
-    allowance: Ints  # (B, N_D), by rank.
-    arcs: Floats  # (B, N_A, 2): the ends of each intruder's local game, or NaN.
-    watched: Ints  # (B,): the rank of the defender of a degenerate pair, or -1.
-
-
-def solve_games(
-    shape: Shape, defenders: Floats, intruders: Floats, nu: Floats, pads: Floats
-) -> Values:
-    """Solve what is left of each game, with its windows widened by its pad."""
-    games, posts = len(defenders), np.sort(defenders, axis=1)
-    values = Values(
-        lower=np.zeros(games, np.int64),
-        upper=np.zeros(games, np.int64),
-        allowance=np.zeros(defenders.shape, np.int64),
-        arcs=np.full(intruders.shape, np.nan),
-        watched=np.full(games, -1),
-    )
-    _solve(shape, posts, intruders, nu, pads, *values)
-    return values
 
 
 def remaining_bounds(
-    shape: Shape, defenders: Floats, intruders: Floats, nu: Floats, pad: Floats, reach: float
-) -> Values:
-    """The bounds of games in play. Take `upper` with no `reach`, and `lower` with it."""
-    # Shielded defenders ride on barriers, so a pad of just the shield's own could tip either way.
-    return solve_games(shape, defenders, intruders, nu, 2 * pad + reach)
+    shape: Shape, defenders: Defenders, intruders: Intruders, pads: Floats, proved: bool
+) -> Bounds:
+    """Solve what is left of each game of a batch, with its windows widened by its pad.
+
+    Unless the defenders' bound is `proved`, every intruder that is left may get through.
+    """
+    present = defenders["status"] != GONE
+    posts = np.sort(np.where(present, defenders["s"], np.inf), axis=1)
+    bounds = Bounds(*np.zeros((2, len(posts)), np.int64))
+    _solve_each(shape, posts, intruders, pads, proved, *bounds)
+    return bounds
 
 
 @kernel
-def _solve(
+def _solve_each(
     shape: Shape,
-    ranked: Floats,
-    intruders: Floats,
-    nu: Floats,
+    posts: Floats,
+    intruders: Intruders,
     pads: Floats,
+    proved: bool,
     lower: Ints,
     upper: Ints,
-    allowance: Ints,
-    arcs: Floats,
-    watched: Ints,
 ) -> None:
-    for n in range(len(ranked)):
-        count = ranked.shape[1]
-        while count and np.isnan(ranked[n, count - 1]):
+    for n in range(len(posts)):
+        count = posts.shape[1]
+        while count and posts[n, count - 1] == np.inf:
             count -= 1
-        posts = ranked[n][:count]
-        table, index = live_table(shape, intruders[n], nu)
-        if count == 0 or len(table) == 0:
-            lower[n] = upper[n] = len(table)
-            continue
-        found = search_exactly(shape, table, posts, pads[n])
-        lower[n], upper[n] = max(found.q_lg, len(table) - count), found.upper
-        for rank in range(count):
-            allowance[n, rank] = found.allowance[rank]
-        owner = owners(shape, table, posts, pads[n], found.arcs)
-        for k in range(len(table)):
-            if owner[k] >= 0:
-                i, j = found.arcs[owner[k], 0], found.arcs[owner[k], 1]
-                arcs[n, index[k], 0], arcs[n, index[k], 1] = post(posts, i), post(posts, j)
-                if j - i == count:
-                    watched[n] = i % count
+        curves, table, _ = profiles(shape, intruders[n])
+        lower[n] = upper[n] = len(table)
+        if count and len(table):
+            found = search_exactly(curves, table, posts[n][:count], pads[n])
+            lower[n] = found.lower
+            if proved:
+                upper[n] = found.upper
+
+
+@kernel
+def certify(
+    curves: Curves, table: Floats, posts: Floats, order: Ints, pad: float, proved: bool
+) -> tuple[int, Certificates]:
+    """`lower` and the certificates of a game that nobody has left. `order` ranks its defenders."""
+    count = len(posts)
+    found = search_exactly(curves, table, posts, pad)
+    allowance = np.empty(count, np.int64)
+    for rank in range(count):
+        allowance[order[rank]] = found.allowance[rank]
+    owner = owners(curves, table, posts, pad, found.arcs)
+    ends = np.empty((len(table), 2), np.int64)
+    for k in range(len(table)):
+        for side in range(2):
+            ends[k, side] = order[found.arcs[owner[k], side] % count] if owner[k] >= 0 else NOBODY
+    upper = found.upper if proved else len(table)
+    return found.lower, Certificates(upper, allowance, ends, proved)

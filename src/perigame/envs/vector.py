@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from perigame._checks import Bools, Floats, whole
 from perigame.envs.actions import AXES, decode
-from perigame.envs.compiled_games import COMPILED_ATTACKS, COMPILED_DEFENSES, CompiledGames
+from perigame.envs.compiled_games import CompiledGames, can_compile
 from perigame.envs.episodes import Episodes
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
@@ -49,7 +49,7 @@ class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
         self.observation_space = batch_space(self.single_observation_space, count)
         self.action_space = batch_space(self.single_action_space, count)
 
-        compiled = settings.defense in COMPILED_DEFENSES and settings.attack in COMPILED_ATTACKS
+        compiled = can_compile(settings)
         if not compiled:
             opponent = settings.attack if settings.defense is None else settings.defense
             warnings.warn(

@@ -9,9 +9,9 @@ from perigame.experiments.charts import caption, maps, one_view
 from perigame.experiments.item import CIRCLE, Finding, Item, Progress, Row
 from perigame.files.scenarios import load
 from perigame.paper.comparison import compare
-from perigame.play.physics import NOBODY
 from perigame.play.record import PINCER, ROLES, Game
 from perigame.play.simulate import simulate
+from perigame.play.world import NOBODY
 from perigame.scenario import Scenario
 from perigame.viz import plot_game, plot_snapshot
 

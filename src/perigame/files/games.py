@@ -16,9 +16,9 @@ from perigame.files.games_model import VERSION, AssignmentSpec, GameSpec
 from perigame.files.kinds import GAME_FORMAT, check_kind
 from perigame.files.scenarios import scenario_from_dict, scenario_to_dict
 from perigame.files.text import MB, PathLike, as_path, located, printable, read_text
-from perigame.play.physics import NOBODY
 from perigame.play.record import ASSIGNMENT, ROLES, Event, Game, idle_assignments
 from perigame.play.recorder import MAX_RECORD_BYTES
+from perigame.play.world import NOBODY
 
 MAX_BYTES = 256 * MB
 MAX_MARKS = 20_000_000  # Commas and brackets. Parsing takes memory by the value, not by the byte.

@@ -6,8 +6,8 @@ from pyarrow import csv
 
 from perigame._atomic import replacing
 from perigame.files.text import PathLike, as_path
-from perigame.play.physics import NOBODY
 from perigame.play.record import ROLES, Event, Game
+from perigame.play.world import NOBODY
 
 SCHEMA = pa.schema(
     {

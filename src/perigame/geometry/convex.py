@@ -18,6 +18,8 @@ from perigame.geometry.windows import COLUMNS, Windows, set_row
 
 MAX_NEWTON_STEPS = 100  # Grazing a curve only halves the time left at each step.
 
+_kinds: set[type] = set()
+
 
 def breach_points(shape: Shape, x: float, y: float, nu: float) -> tuple[float, float, float, float]:
     """``s_R <= s_L``, on one lap near ``[0, LAP)``, and an *anchor* of two numbers.
@@ -122,8 +124,14 @@ def _contact(
     return t
 
 
+def is_convex(shape: Shape) -> bool:
+    """Whether `shape` is one of these, and so a perimeter of the paper's game."""
+    return type(shape) in _kinds
+
+
 def register(kind: type) -> None:
     """Make the named tuple `kind` a convex shape."""
+    _kinds.add(kind)
     implements(door.trace_profiles, kind)(_trace_profiles)
     implements(door.profile_at, kind)(_profile_at)
     implements(door.breach_point, kind)(_breach_point)
@@ -134,10 +142,3 @@ def register(kind: type) -> None:
     implements(door.foothold, kind)(_foothold)
     implements(door.admitted, kind)(_admitted)
     implements(door.contact, kind)(_contact)
-
-
-@kernel
-def live_table(shape: Shape, intruders: Floats, nu: Floats) -> tuple[Floats, Ints]:
-    """The table of the intruders that are not NaN, and the index of each."""
-    index = np.flatnonzero(~np.isnan(intruders[:, 0]))
-    return window_table(shape, intruders[index], nu[index]), index

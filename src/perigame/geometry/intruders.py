@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from perigame._checks import Floats
+from perigame._jit import kernel
 
 Intruders = NDArray[np.void]
 
@@ -23,13 +24,23 @@ INTRUDER = np.dtype(
 )
 
 
-def new_intruders(places: Floats, nu: ArrayLike, waits: ArrayLike = 0.0) -> Intruders:
-    """Intruders at `places`, ``(..., 2)``, who have done no work yet. All is in game units."""
-    team = np.zeros(places.shape[:-1], INTRUDER)
-    team["x"], team["y"] = places[..., 0], places[..., 1]
-    team["nu"], team["wait"] = nu, waits
-    team["status"] = np.where(team["wait"] > 0, WAITING, MOVING)
+@kernel
+def new_team(places: Floats, nu: Floats, waits: Floats) -> Intruders:
+    """Intruders at `places`, ``(n, 2)``, who have done no work yet. All is in game units."""
+    team = np.empty(len(places), INTRUDER)
+    for k in range(len(team)):
+        one = team[k]
+        one["x"], one["y"], one["nu"], one["wait"] = places[k, 0], places[k, 1], nu[k], waits[k]
+        one["spot"], one["work_left"] = 0.0, 0.0
+        one["status"] = WAITING if waits[k] > 0 else MOVING
     return team
+
+
+def new_intruders(places: Floats, nu: ArrayLike, waits: ArrayLike = 0.0) -> Intruders:
+    """As `new_team`, for `places` of any shape ``(..., 2)``, to which the others broadcast."""
+    size = places.shape[:-1]
+    nu, waits = np.full(size, nu, float).ravel(), np.full(size, waits, float).ravel()
+    return new_team(np.array(places, order="C").reshape(-1, 2), nu, waits).reshape(size)
 
 
 def from_public(places: Floats, nu: ArrayLike, waits: ArrayLike = 0.0) -> Intruders:
@@ -37,11 +48,3 @@ def from_public(places: Floats, nu: ArrayLike, waits: ArrayLike = 0.0) -> Intrud
     team = new_intruders(np.nan_to_num(places), nu, waits)
     team["status"][np.isnan(places[..., 0])] = GONE
     return team
-
-
-def public_places(team: Intruders) -> Floats:
-    """The places of a team as users get them, ``(..., 2)``: NaN for those who have left."""
-    places = np.empty((*team.shape, 2))
-    places[..., 0], places[..., 1] = team["x"], team["y"]
-    places[team["status"] == GONE] = np.nan
-    return places

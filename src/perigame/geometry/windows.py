@@ -42,8 +42,14 @@ def profiles(shape: Shape, intruders: Intruders) -> tuple[Curves, Floats, Ints]:
         if intruders[k]["status"] != GONE:
             index[size] = k
             size += 1
-    curves, table = trace_profiles(shape, intruders, index[:size])
+    curves, table = profiles_of(shape, intruders, index[:size])
     return curves, table, index[:size]
+
+
+@kernel
+def profiles_of(shape: Shape, intruders: Intruders, index: Ints) -> tuple[Curves, Floats]:
+    """The curves and the table of the intruders `index`, in that order."""
+    return trace_profiles(shape, intruders, index)
 
 
 @kernel

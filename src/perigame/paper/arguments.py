@@ -17,7 +17,8 @@ from perigame.scenario import (
     MIN_SPEED_RATIO,
     ON_PERIMETER,
     Scenario,
-    check_perimeter,
+    check_papers_game,
+    check_papers_perimeter,
     check_scenario,
 )
 
@@ -60,7 +61,7 @@ def speed_ratio(nu: ArrayLike) -> Floats:
 
 def arcs(perimeter: Perimeter, right: ArrayLike, left: ArrayLike | None) -> tuple[Floats, Floats]:
     """The start and length of each arc. The degenerate pair's length is exactly `LAP`."""
-    check_perimeter(perimeter)
+    check_papers_perimeter(perimeter, "a region of the paper")
     u = perimeter._scale_arcs(finite(right, "right"))
     v = u if left is None else perimeter._scale_arcs(finite(left, "left"))
     u, v = _broadcast("right and left", u, v)
@@ -86,6 +87,7 @@ def probes(
 def ranked(scenario: Scenario) -> tuple[Ranked, Ints]:
     """A scenario in game units, and the defender of each rank."""
     check_scenario(scenario)
+    check_papers_game(scenario, "the paper's method")
     check_size(len(scenario.defenders), len(scenario.intruders))
     shape, defenders, intruders, nu = scenario._scaled()
     order = rank_order(defenders)

@@ -130,7 +130,7 @@ def plan(
     pace = quantity(defender_speed, "defender_speed", SPEEDS, place.unit)
     speed = quantity(intruder_speed, "intruder_speed", SPEEDS, place.unit)
     speed = pace if math.isclose(speed, pace, rel_tol=1e-14) else speed  # 18km/h is 5m/s.
-    checked_speeds(speed, pace, ())
+    checked_speeds(speed, pace, (), place.perimeter)
     threat = Threat(place.length, intruders, 0.0, speed / pace)
     if detection_range is None:
         distance = _least_range(threat, team, breaches)

@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike
 
 from perigame._checks import Bools, Floats, as_floats, place
 from perigame.errors import InputError
-from perigame.play.policy import Attack, Defense, Setup, World
+from perigame.geometry.intruders import AT_WORK, GONE, Intruders
+from perigame.play.delay import mean_velocities
+from perigame.play.policy import PlainDefense, Setup
+from perigame.play.world import World, public_positions
 from perigame.scenario import Scenario
 
 
@@ -22,19 +25,23 @@ class State:
     dt: float  # How long the step lasts. For an attack, a contact may yet cut it short.
     velocities: Floats | None  # (N_A, 2): the intruders' choice, which only a defence sees.
     scenario: Scenario  # How the game began, with its perimeter and speeds.
+    work_left: Floats  # (N_A,): the time until each is through; infinite unless it is at work.
 
 
 Policy = Callable[[State], ArrayLike]
 
 
 def _state(scenario: Scenario, world: World, h: float, velocities: Floats | None) -> State:
+    arcs, places = public_positions(world)
+    working = world.intruders["status"] == AT_WORK
     return State(
-        time=world.time * scenario._time_unit,
-        defenders=scenario.perimeter._unscale_arcs(world.defenders),
-        intruders=scenario.perimeter._unscale_points(world.intruders),
+        time=float(world.game["time"]) * scenario._time_unit,
+        defenders=scenario.perimeter._unscale_arcs(arcs),
+        intruders=scenario.perimeter._unscale_points(places),
         dt=h * scenario._time_unit,
         velocities=None if velocities is None else velocities * scenario.defender_speed,
         scenario=scenario,
+        work_left=np.where(working, world.intruders["work_left"] * scenario._time_unit, np.inf),
     )
 
 
@@ -57,22 +64,24 @@ def _ask(policy: Policy, state: State, side: str, team: str, gone: Bools) -> Flo
     return answer / state.scenario.defender_speed
 
 
-class CallableAttack(Attack):
+class CallableAttack:
     def __init__(self, policy: Policy, setup: Setup, world: World) -> None:
-        super().__init__(setup, world)
-        self._policy = policy
+        self._policy, self._scenario = policy, setup.scenario
 
     def steer(self, world: World, h: float) -> tuple[Floats, float]:
-        state = _state(self.setup.scenario, world, h, None)
-        return _ask(self._policy, state, "attack", "intruders", np.isnan(world.intruders)), h
+        state = _state(self._scenario, world, h, None)
+        gone = np.repeat(world.intruders["status"][:, None] == GONE, 2, axis=1)
+        return _ask(self._policy, state, "attack", "intruders", gone), h
 
 
-class CallableDefense(Defense):
+class CallableDefense(PlainDefense):
     def __init__(self, policy: Policy, setup: Setup, world: World) -> None:
         super().__init__(setup, world)
         self._policy = policy
 
-    def move(self, world: World, ahead: Floats, h: float) -> Floats:
-        state = _state(self.setup.scenario, world, h, (ahead - world.intruders) / h)
-        speeds = _ask(self._policy, state, "defense", "defenders", np.isnan(world.defenders))
-        return np.clip(speeds, -1, 1) * h
+    def move(self, world: World, ahead: Intruders, h: float) -> Floats:
+        velocities = mean_velocities(world.intruders, ahead, h)
+        velocities[ahead["status"] == GONE] = np.nan
+        state = _state(self.setup.scenario, world, h, velocities)
+        gone = world.defenders["status"] == GONE
+        return np.clip(_ask(self._policy, state, "defense", "defenders", gone), -1, 1) * h

@@ -1,42 +1,79 @@
-"""What defenders see when news of the intruders comes late."""
+"""A defence to which news of the intruders comes late."""
 
 from collections import deque
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perigame._checks import Floats
-from perigame.play.policy import World
+from perigame.geometry.intruders import GONE, Intruders
+from perigame.play.policy import Defense
+from perigame.play.rules import advanced
+from perigame.play.world import Arrivals, World
 
 
-class LateView:
-    """The intruders as they were `delay` ago, and as they started until then.
+class _Stretch(NamedTuple):
+    """What the intruders did from `time` until the next stretch."""
+
+    time: float
+    intruders: Intruders
+    velocities: Floats
+
+
+class Late:
+    """Shows `defense` the intruders as they were `delay` ago, and as they started until then.
 
     Defenders know their own positions, and who has left the game, at once.
     """
 
-    def __init__(self, world: World, delay: float) -> None:
-        self._delay = delay
-        self._track = deque([(0.0, world.intruders.copy())])
+    def __init__(self, defense: Defense, delay: float) -> None:
+        self._defense, self._delay = defense, delay
+        self._track: deque[_Stretch] = deque()
 
-    def now(self, world: World) -> World:
-        """The world that the defenders see. Call it whenever the intruders have moved."""
-        if world.time > self._track[-1][0]:
-            self._track.append((world.time, world.intruders.copy()))
-        while len(self._track) > 1 and self._track[1][0] <= world.time - self._delay:
+    @property
+    def guarantee(self) -> None:
+        """No defence is proved against intruders whom it sees late."""
+
+    @property
+    def assignments(self) -> NDArray[np.void]:
+        return self._defense.assignments
+
+    @property
+    def pad(self) -> Floats:
+        return self._defense.pad
+
+    def limit_step(self, world: World, velocities: Floats, h: float) -> float:
+        now = float(world.game["time"])
+        self._track.append(_Stretch(now, world.intruders.copy(), velocities))
+        while len(self._track) > 1 and self._track[1].time <= now - self._delay:
             self._track.popleft()
-        return replace(world, intruders=self.ahead(world, np.zeros_like(world.intruders), 0.0))
+        seen = self._view(world)
+        seen_velocities = mean_velocities(seen.intruders, self._seen_after(world, h), h)
+        return self._defense.limit_step(seen, seen_velocities, h)
 
-    def ahead(self, world: World, velocities: Floats, h: float) -> Floats:
-        """Where they will see the intruders after a step of length `h`."""
-        if h >= self._delay:
-            return world.intruders + velocities * (h - self._delay)
-        when = world.time + h - self._delay
-        then, seen = self._track[0]
-        for time, places in self._track:
-            if time > when:
-                if time > then:
-                    seen = seen + (places - seen) * ((when - then) / (time - then))
+    def move(self, world: World, ahead: Intruders, h: float) -> Floats:
+        return self._defense.move(self._view(world), self._seen_after(world, h), h)
+
+    def observe(self, world: World, arrivals: Arrivals) -> None:
+        self._defense.observe(self._view(world) if self._track else world, arrivals)
+
+    def _view(self, world: World) -> World:
+        return world._replace(intruders=self._seen_after(world, 0.0))
+
+    def _seen_after(self, world: World, h: float) -> Intruders:
+        """The intruders as the defenders will see them after a step of length `h`."""
+        when = max(world.game["time"] + h - self._delay, 0.0)
+        stretch = self._track[0]
+        for later in self._track:
+            if later.time > when:
                 break
-            then, seen = time, places
-        return np.where(np.isnan(world.intruders), np.nan, seen)
+            stretch = later
+        seen = advanced(stretch.intruders, stretch.velocities, when - stretch.time)
+        seen["status"][world.intruders["status"] == GONE] = GONE
+        return seen
+
+
+def mean_velocities(before: Intruders, after: Intruders, h: float) -> Floats:
+    """The velocities, ``(N_A, 2)``, that take the intruders from `before` to `after` in `h`."""
+    return np.column_stack([after["x"] - before["x"], after["y"] - before["y"]]) / h

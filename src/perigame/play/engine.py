@@ -1,33 +1,28 @@
-"""A game in progress, one exact step at a time."""
+"""One game in progress, with its bounds and its events."""
 
-from collections.abc import Callable
+import math
 
 import numpy as np
 
 from perigame._checks import Floats
+from perigame.bounds.solution import Solution
 from perigame.bounds.solve import solve, solve_padded
+from perigame.geometry.intruders import GONE
 from perigame.geometry.shape import TIE
-from perigame.play.delay import LateView
-from perigame.play.physics import (
-    NOBODY,
-    find_arrivals,
-    first_contact,
-    limit_speeds,
-    move_defenders,
-    resolve_arrivals,
-)
-from perigame.play.policy import Attack, Defense, Setup, World
+from perigame.geometry.windows import profiles
+from perigame.play.delay import Late
+from perigame.play.policy import MakeAttack, MakeDefense, Setup, draw_noise
 from perigame.play.record import Event
+from perigame.play.step import settle, step
+from perigame.play.tolerance import plan_tolerance, widening
+from perigame.play.world import World, new_defenders, new_games, public_positions
 from perigame.scenario import Scenario
-
-MakeAttack = Callable[[Setup, World], Attack]
-MakeDefense = Callable[[Setup, World], Defense]
 
 
 class Engine:
-    """Plays `scenario`. `reach`, `delay` and the steps are in game units; events are the user's.
+    """Plays `scenario` in steps of about `dt`. All is in game units, but events are in the user's.
 
-    Intruders that start on the perimeter have arrived once the engine is built.
+    Intruders that start at a point with no breach time have arrived once the engine is built.
     """
 
     def __init__(
@@ -35,67 +30,82 @@ class Engine:
         scenario: Scenario,
         defense: MakeDefense,
         attack: MakeAttack,
+        dt: float,
+        *,
         seed: int = 0,
         reach: float = 0.0,
         delay: float = 0.0,
+        time_limit: float = math.inf,
     ) -> None:
         self.scenario = scenario
-        self.world = World(*scenario._scaled(), pad=np.array([TIE]))
+        self.world = world = _new_world(scenario, reach)
+        plan_tolerance(world.game, profiles(world.shape, world.intruders)[1], dt, time_limit)
         self.events: list[Event] = []
-        self._reach = reach
-        self._late = LateView(self.world, delay) if delay else None
-        self._arrivals = np.empty(len(scenario.intruders))
-        self._captors = np.empty(len(scenario.intruders), np.int64)
+        self._reported = np.zeros(len(scenario.intruders), np.bool_)
 
         plain = solve(scenario)
-        widened = solve_padded(scenario, TIE + reach) if reach else plain
-        self.lower, self.upper = widened.lower, plain.upper
-        defense_rng, attack_rng = np.random.default_rng(seed).spawn(2)
-        self.defense = defense(Setup(scenario, plain, defense_rng, reach, delay), self.world)
-        self.attack = attack(Setup(scenario, widened, attack_rng, reach, delay), self.world)
-        self._finish_step()
+        self.upper = plain.upper
+        self._widened = 0.0, plain
+        defense_rng, self._attack_rng = np.random.default_rng(seed).spawn(2)
+        self.defense = defense(Setup(scenario, plain, defense_rng, delay), world)
+        if delay:
+            self.defense = Late(self.defense, delay)
+        self.attack = attack(Setup(scenario, self._for_lower(), self._attack_rng, delay), world)
+        settle(world, self.defense)
+        self._report()
+
+    @property
+    def time(self) -> float:
+        return float(self.world.game["time"])
 
     @property
     def over(self) -> bool:
         """Whether every intruder has arrived."""
-        return len(self.events) == len(self._arrivals)
+        return len(self.events) == len(self._reported)
+
+    @property
+    def lower(self) -> int:
+        """What the intruders could force at the start, given the reach and the tolerance."""
+        return self._for_lower().lower
+
+    @property
+    def guarantee(self) -> int | None:
+        """The defence's, unless its pad has outgrown what the rules forgive."""
+        forgiven = self.world.game["reach"] + self.world.game["tolerance"]
+        return self.defense.guarantee if self.defense.pad[0] < forgiven else None
 
     def step(self, h: float) -> float:
-        """Play for `h`, or up to the first contact or event of a policy. Returns how long."""
-        world, late = self.world, self._late
-        velocities, h = self.attack.steer(world, h)
-        limit_speeds(velocities, world.nu)
-        h = first_contact(world.shape, world.intruders, velocities, world.nu, h)
-
-        if late is None:
-            seen, seen_velocities = world, velocities
-        else:
-            seen = late.now(world)
-            seen_velocities = (late.ahead(world, velocities, h) - seen.intruders) / h
-        h = self.defense.limit_step(seen, seen_velocities, h)
-        ahead = world.intruders + velocities * h
-        moves = self.defense.move(seen, late.ahead(world, velocities, h) if late else ahead, h)
-
-        move_defenders(world.defenders, moves, h)
-        world.intruders = ahead
-        world.time += h
-        self._finish_step()
+        """Play for `h`, or up to the first event of the rules or of a policy. Returns how long."""
+        draw_noise(self.attack, self._attack_rng)
+        h = step(self.world, self.attack, self.defense, h)
+        self._report()
         return h
 
-    def _finish_step(self) -> None:
-        world, arrivals, captors = self.world, self._arrivals, self._captors
-        # The positions that the step ended with, those of the players who now leave included.
-        self.positions: tuple[Floats, Floats] = world.defenders.copy(), world.intruders.copy()
-        world.pad += find_arrivals(world.shape, world.intruders, world.nu, arrivals)
-        arrived = np.flatnonzero(~np.isnan(arrivals))
-        if not len(arrived):
-            return
-        pad = world.pad[0]
-        resolve_arrivals(world.defenders, world.intruders, arrivals, self._reach, pad, captors)
-        self.defense.observe(self._late.now(world) if self._late else world, arrivals, captors)
+    def _for_lower(self) -> Solution:
+        width = widening(self.world.game)
+        if width != self._widened[0]:
+            self._widened = width, solve_padded(self.scenario, TIE + width)
+        return self._widened[1]
 
-        perimeter, time = self.scenario.perimeter, world.time * self.scenario._time_unit
-        arcs = perimeter._unscale_arcs(arrivals[arrived])
+    def _report(self) -> None:
+        """Note the positions that the step ended with, those of the players who left in it too."""
+        _, defenders, intruders, game = self.world
+        self.positions: tuple[Floats, Floats] = public_positions(self.world)
+        if game["in_play"] + len(self.events) == len(intruders):
+            return
+        arrived = np.flatnonzero((intruders["status"] == GONE) & ~self._reported)
+        self._reported[arrived] = True
+        perimeter, time = self.scenario.perimeter, self.time * self.scenario._time_unit
+        arcs = perimeter._unscale_arcs(intruders["spot"][arrived])
         for k, s, (x, y) in zip(arrived, arcs, perimeter.point(arcs).tolist(), strict=True):
-            captor = None if captors[k] == NOBODY else int(captors[k])
+            self.positions[1][k] = intruders["x"][k], intruders["y"][k]
+            captor = next(iter((defenders["captive"] == k).nonzero()[0].tolist()), None)
+            if captor is not None:
+                self.positions[0][captor] = defenders["s"][captor]
             self.events.append(Event(time, int(k), captor, float(s), (x, y)))
+
+
+def _new_world(scenario: Scenario, reach: float) -> World:
+    shape, arcs, intruders = scenario._start()
+    game = new_games(1, len(intruders), reach)[0]
+    return World(shape, new_defenders(arcs), intruders, game)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats
 from perigame._display import Displayed
-from perigame.play.physics import NOBODY
+from perigame.play.tolerance import CAPTURE
+from perigame.play.world import NOBODY
 from perigame.scenario import Scenario
 
 IDLE, ONE_ON_ONE, PINCER, CHASE = range(4)
@@ -27,7 +28,7 @@ def idle_assignments(count: int) -> NDArray[np.void]:
 
 
 class Event(NamedTuple):
-    """An intruder reaches the perimeter, and is captured or scores."""
+    """An intruder's time at the perimeter is up, and it is captured or scores."""
 
     time: float
     intruder: int
@@ -65,6 +66,12 @@ class Game(Displayed):
     seed: int
     reach: float = 0.0
     delay: float = 0.0
+    # What a capture forgave, as a length. `lower` allows for one that is above the usual.
+    tolerance: float = 0.0  # 0 stands for the usual, 1e-8 of the perimeter.
+
+    def __post_init__(self) -> None:
+        if not self.tolerance:
+            object.__setattr__(self, "tolerance", CAPTURE * self.scenario.perimeter._unit)
 
     @property
     def score(self) -> int:

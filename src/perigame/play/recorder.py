@@ -67,7 +67,7 @@ class Recorder:
             attack=attack,
             lower=engine.lower,
             upper=engine.upper,
-            guarantee=None if delay else engine.defense.guarantee,
+            guarantee=engine.guarantee,
             times=frozen(np.array([row.time for row in rows]) * scenario._time_unit),
             defenders=frozen(defenders),
             intruders=frozen(intruders),
@@ -79,10 +79,11 @@ class Recorder:
             seed=seed,
             reach=reach,
             delay=delay,
+            tolerance=float(engine.world.game["tolerance"]) * scenario.perimeter._unit,
         )
 
     def _row(self) -> _Row:
         engine = self._engine
         has_event, self._events = len(engine.events) > self._events, len(engine.events)
         idle = idle_assignments(len(engine.world.defenders))
-        return _Row(engine.world.time, *engine.positions, idle, has_event)
+        return _Row(engine.time, *engine.positions, idle, has_event)

@@ -4,17 +4,19 @@ from functools import partial
 
 from perigame._checks import non_negative, positive, whole
 from perigame.errors import InputError, suggest
-from perigame.geometry.convex import window_table
 from perigame.geometry.shape import LAP
-from perigame.geometry.windows import WIDEST
+from perigame.geometry.windows import WIDEST, profiles
 from perigame.play.attacks import ATTACKS
 from perigame.play.callables import CallableAttack, CallableDefense, Policy
 from perigame.play.defenses import DEFENSES
 from perigame.play.defenses.local import LocalDefense
-from perigame.play.defenses.shield import Shield, ShieldDefense
-from perigame.play.engine import Engine, MakeAttack, MakeDefense
+from perigame.play.defenses.shield import shielded
+from perigame.play.engine import Engine
+from perigame.play.policy import MakeAttack, MakeDefense
 from perigame.play.record import Game
 from perigame.play.recorder import Recorder
+from perigame.play.shielding import Shield
+from perigame.play.step import NEGLIGIBLE
 from perigame.scenario import Scenario, check_scenario
 
 MAX_PLAYERS = 20_000  # On either side. Every arrival takes a step, so the cost is quadratic.
@@ -35,10 +37,25 @@ def simulate(
 ) -> Game:
     """Play a game exactly: the guarantees hold whatever the longest step `dt` is.
 
-    A defender captures within `reach` along the perimeter, and sees the intruders `delay` late;
-    under delay no defence has a guarantee. By default `time_limit` gives every intruder the time to
-    come in and to circle the perimeter, four times over. `sensing_radius` is for the "local"
-    defence; by default it is a quarter of the perimeter's length.
+    Lengths and times are in the scenario's units.
+
+    Args:
+        scenario: How the game begins.
+        defense: ``"shield"``, ``"lgr"``, ``"mis"``, ``"mm"``, ``"nearest"`` or ``"local"``; a
+            function of the state; or either in a `Shield`.
+        attack: ``"optimal"``, ``"greedy"``, ``"nearest"``, ``"random"`` or ``"feint"``; or a
+            function of the state.
+        dt: The longest step. By default an approach takes up to 200 steps.
+        seed: Fixes the choices of a policy that plays at random.
+        reach: How far along the perimeter a defender captures.
+        delay: How late the defenders see the intruders. It voids every guarantee.
+        time_limit: When the game is cut off. By default it gives every intruder the time to come
+            in and to circle the perimeter, four times over.
+        sensing_radius: How far a ``"local"`` defender sees. By default it is a quarter of the
+            perimeter's length.
+
+    Returns:
+        The trajectories and events, with the bounds and the defence's guarantee.
     """
     check_scenario(scenario)
     make_defense, make_attack = defense_maker(defense, sensing_radius), attack_maker(attack)
@@ -46,26 +63,35 @@ def simulate(
     reach, delay = non_negative(reach, "reach"), non_negative(delay, "delay")
     dt, time_limit = timing(scenario, dt, time_limit)
     unit = scenario._time_unit
-    scaled_reach = min(reach / scenario.perimeter._unit, LAP)
-    engine = Engine(scenario, make_defense, make_attack, seed, scaled_reach, delay / unit)
+    longest_step, end = dt / unit, time_limit / unit
+    engine = Engine(
+        scenario,
+        make_defense,
+        make_attack,
+        longest_step,
+        seed=seed,
+        reach=min(reach / scenario.perimeter._unit, LAP),
+        delay=delay / unit,
+        time_limit=end,
+    )
     recorder = Recorder(engine)
-    while not engine.over and (left := time_limit / unit - engine.world.time) > 1e-9 * dt / unit:
-        engine.step(min(dt / unit, left))
+    while not engine.over and (left := end - engine.time) > NEGLIGIBLE * longest_step:
+        engine.step(min(longest_step, left))
         recorder.note()
     return recorder.game(_name(defense), _name(attack), dt, seed, reach, delay)
 
 
 def timing(scenario: Scenario, dt: float | None, time_limit: float | None) -> tuple[float, float]:
     """The step and the time limit in the user's units: checked, or chosen where they are None."""
-    shape, defenders, intruders, nu = scenario._scaled()
+    shape, defenders, intruders = scenario._start()
     if max(len(defenders), len(intruders)) > MAX_PLAYERS:
         raise InputError(
             f"scenario: {len(defenders):,} against {len(intruders):,} is too many to play; "
             f"the limit is {MAX_PLAYERS:,} a side (solve takes more)"
         )
     unit = scenario._time_unit
-    approach = float(window_table(shape, intruders, nu)[:, WIDEST].max(initial=0)) / 2 * unit
-    ample = 4 * (approach + LAP / float(nu.min(initial=1)) * unit)
+    approach = float(profiles(shape, intruders)[1][:, WIDEST].max(initial=0)) / 2 * unit
+    ample = 4 * (approach + LAP / float(intruders["nu"].min(initial=1)) * unit)
     dt = max(approach / 200, ample / 20_000) if dt is None else positive(dt, "dt")
     limit = ample + 20 * dt if time_limit is None else positive(time_limit, "time_limit")
     if min(approach, limit) / dt > MAX_STEPS:
@@ -77,12 +103,12 @@ def timing(scenario: Scenario, dt: float | None, time_limit: float | None) -> tu
 
 def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeDefense:
     """What builds the defence that a user named or supplied."""
+    if isinstance(defense, Shield):
+        return partial(shielded, defense_maker(defense.policy, sensing_radius))
     if sensing_radius is not None:
         if defense != "local":
             raise InputError("sensing_radius: only the 'local' defense has one")
         return partial(LocalDefense, sensing_radius=positive(sensing_radius, "sensing_radius"))
-    if isinstance(defense, Shield):
-        return partial(ShieldDefense, wish=partial(CallableDefense, defense.policy))
     if callable(defense):
         return partial(CallableDefense, defense)
     if isinstance(defense, str) and defense in DEFENSES:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats, number
 from perigame.errors import InputError
-from perigame.play.physics import NOBODY
 from perigame.play.record import ROLES, Game
+from perigame.play.world import NOBODY
 from perigame.viz import canvas
 from perigame.viz.moments import check_game, matchup, moment, row_at, tally
 from perigame.viz.palette import DASHES, LIGHT, ROLE_COLORS

@@ -12,9 +12,10 @@ import shapely
 from numpy.typing import ArrayLike
 
 from perigame._checks import Floats
-from perigame.geometry.convex import live_table
+from perigame.geometry.intruders import Intruders
 from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.windows import GUARD_END, GUARD_START
+from perigame.geometry.shape import Shape
+from perigame.geometry.windows import GUARD_END, GUARD_START, profiles
 
 MAX_OUTLINE = 2_000  # A longer outline is simplified, by far less than a pixel.
 
@@ -47,12 +48,12 @@ def ground(perimeter: Perimeter) -> dict[str, Any]:
     }
 
 
-def guard_intervals(perimeter: Perimeter, intruders: Floats, nu: Floats) -> Floats:
+def guard_intervals(shape: Shape, intruders: Intruders) -> Floats:
     """The middle and half the width of each guard interval, ``(n, 2)``, in game units.
 
     An intruder that has left the game gets NaN.
     """
-    table, index = live_table(perimeter._shape, perimeter._scale_points(intruders), nu)
+    _, table, index = profiles(shape, intruders)
     start, end = table[:, GUARD_START], table[:, GUARD_END]
     found = np.full((len(intruders), 2), np.nan)
     found[index] = np.column_stack([end + start, end - start]) / 2

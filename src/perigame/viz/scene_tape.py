@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
+from perigame.geometry.intruders import from_public
 from perigame.geometry.shape import LAP
 from perigame.play.record import ROLES, Game, idle_assignments
 from perigame.viz.scene import ground, guard_intervals, pack, pack_points
@@ -75,8 +76,11 @@ def _filled(track: Floats, last: Floats) -> Floats:
 
 def _guards(game: Game, places: Floats) -> Floats:
     """``(rows, N_A, 2)``, with each middle continuous from row to row."""
-    nu = np.tile(game.scenario._scaled().nu, len(places))
-    found = guard_intervals(game.scenario.perimeter, places.reshape(-1, 2), nu)
+    scenario = game.scenario
+    shape, _, start = scenario._start()
+    scaled = scenario.perimeter._scale_points(places)
+    intruders = from_public(scaled, start["nu"])
+    found = guard_intervals(shape, intruders.ravel())
     found = found.reshape(places.shape)
     found[..., 0] = np.unwrap(found[..., 0], period=LAP, axis=0)
     return found

@@ -15,12 +15,14 @@ from perigame.errors import InputError
 from perigame.files.documents import Section, validate
 from perigame.files.scenario_model import Point
 from perigame.geometry.shape import LAP
+from perigame.play.attacks.courses import NO_TARGET
 from perigame.play.attacks.optimal import OptimalAttack
 from perigame.play.engine import Engine
-from perigame.play.policy import Setup, World
+from perigame.play.policy import Portable, Setup
 from perigame.play.record import ROLES
 from perigame.play.recorder import Recorder
 from perigame.play.simulate import defense_maker
+from perigame.play.world import World, public_positions
 from perigame.viz.scene import guard_intervals, pack
 from perigame.viz.scene_regions import gap_regions, tracer
 from perigame.viz.scene_tape import MAX_REGION_TEAM, tape
@@ -43,18 +45,19 @@ class StepRequest(Section):
     seconds: float = Field(gt=0)
 
 
-class SteeredAttack(OptimalAttack):
+class SteeredAttack:
     """One intruder runs at `goal`, and stops there. The others play the optimal attack."""
 
     def __init__(self, steered: int, goal: Floats, setup: Setup, world: World) -> None:
-        super().__init__(setup, world)
         self._steered, self._goal = steered, goal
-        self.feinting[steered] = False
+        self._others: OptimalAttack = Portable(OptimalAttack)(setup, world)
+        self._others.circling[steered], self._others.courses["leg"][steered] = False, NO_TARGET
 
     def steer(self, world: World, h: float) -> tuple[Floats, float]:
-        velocities, h = super().steer(world, h)
-        way = self._goal - world.intruders[self._steered]
-        velocities[self._steered] = np.nan_to_num(way / h)  # The engine limits the speed.
+        velocities, h = self._others.steer(world, h)
+        intruder = world.intruders[self._steered]
+        way = self._goal - (intruder["x"], intruder["y"])
+        velocities[self._steered] = np.nan_to_num(way / h)  # The rules limit the speed.
         return velocities, h
 
 
@@ -64,15 +67,17 @@ class SteeredGame:
         if request.intruder >= len(scenario.intruders):
             raise InputError(f"intruder: there is no intruder {request.intruder} to steer")
         self._request, self._goal, self._steps = request, np.full(2, np.nan), 0
-        attack = partial(SteeredAttack, request.intruder, self._goal)
-        self._engine = Engine(scenario, defense_maker(request.defense), attack)
-        self._recorder = Recorder(self._engine)
         self._lock = threading.Lock()
 
         away = scenario.perimeter.distance(scenario.intruders[request.intruder])
         run = away / request.speed(scenario) / scenario._time_unit
         fastest, slowest = (LAP / seconds for seconds in SECONDS_A_LAP)
         self._pace = float(np.clip(run / SECONDS_TO_ARRIVE, slowest, fastest))
+        attack = partial(SteeredAttack, request.intruder, self._goal)
+        self._engine = Engine(
+            scenario, defense_maker(request.defense), attack, self._pace * MAX_SECONDS
+        )
+        self._recorder = Recorder(self._engine)
 
     def advance(self, toward: Point | None, seconds: float) -> None:
         """Play on for `seconds` of the viewer's time."""
@@ -80,30 +85,29 @@ class SteeredGame:
         place = math.nan if toward is None else finite(toward, "toward")
         with self._lock:
             self._goal[:] = engine.scenario.perimeter._scale_points(np.full(2, place))
-            end = engine.world.time + self._pace * min(seconds, MAX_SECONDS)
+            end = engine.time + self._pace * min(seconds, MAX_SECONDS)
             for _ in range(MAX_SPLITS):
-                if self._over or end - engine.world.time < 1e-9:
+                if self._over or end - engine.time < 1e-9:
                     break
-                engine.step(end - engine.world.time)
+                engine.step(end - engine.time)
                 self._recorder.note()
                 self._steps += 1
 
     def report(self) -> dict[str, Any]:
         """The present frame; and once the game is over, its `tape`."""
         engine, scenario = self._engine, self._engine.scenario
-        perimeter = scenario.perimeter
         with self._lock:
             if self._over:
                 dt = self._pace * MAX_SECONDS * scenario._time_unit
                 return {"tape": tape(self._recorder.game(self._request.defense, "steered", dt, 0))}
-            places = perimeter._unscale_points(engine.world.intruders)
+            arcs, places = public_positions(engine.world)
             return {
                 "lower": engine.lower,
                 "upper": engine.upper,
-                "guarantee": engine.defense.guarantee,
-                "defenders": pack(engine.world.defenders),
-                "intruders": pack(engine.world.intruders),
-                "guards": pack(guard_intervals(perimeter, places, engine.world.nu)),
+                "guarantee": engine.guarantee,
+                "defenders": pack(arcs),
+                "intruders": pack(places),
+                "guards": pack(guard_intervals(engine.world.shape, engine.world.intruders)),
                 "regions": self._regions(),
                 "assignments": [
                     [ROLES[role], *others] for role, *others in engine.defense.assignments.tolist()
@@ -116,8 +120,10 @@ class SteeredGame:
         perimeter, world = self._engine.scenario.perimeter, self._engine.world
         if len(world.defenders) > MAX_REGION_TEAM:
             return []
-        trace = tracer(perimeter, float(world.nu[self._request.intruder]), 32)
-        return gap_regions(trace, perimeter._unscale_arcs(world.defenders), perimeter.length)
+        trace = tracer(perimeter, float(world.intruders["nu"][self._request.intruder]), 32)
+        return gap_regions(
+            trace, perimeter._unscale_arcs(public_positions(world)[0]), perimeter.length
+        )
 
     @property
     def _over(self) -> bool:

@@ -1,34 +1,64 @@
 """Each intruder goes for its own best margin, looking again at every step."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from perigame._checks import Floats
 from perigame._jit import kernel
-from perigame.geometry.shape import Shape, nearest
-from perigame.play.attacks.aiming import best_target, head_for
-from perigame.play.policy import Attack, Setup, World
+from perigame.geometry.intruders import AT_WORK
+from perigame.geometry.shape import LAP
+from perigame.geometry.windows import profiles, row
+from perigame.play.attacks.aiming import best_target, way_in
+from perigame.play.attacks.courses import (
+    NO_TARGET,
+    Courses,
+    blank_courses,
+    clear_targets,
+    follow_courses,
+    set_target,
+)
+from perigame.play.policy import Certificates
+from perigame.play.portable import portable_policy
+from perigame.play.world import World, ranked
 
 
-class GreedyAttack(Attack):
-    def __init__(self, setup: Setup, world: World) -> None:
-        super().__init__(setup, world)
-        self.targets = np.full(len(world.nu), np.nan)
+@portable_policy
+class GreedyAttack(NamedTuple):
+    courses: Courses
+    deadlines: Floats  # When each stops changing its mind.
+
+    @classmethod
+    def blank(cls, defenders: int, intruders: int) -> "GreedyAttack":
+        return cls(blank_courses(intruders), np.zeros(intruders))
+
+    def of_game(self, n: int) -> "GreedyAttack":
+        return GreedyAttack(self.courses[n], self.deadlines[n])
+
+    def begin(self, world: World, certificates: Certificates) -> None:
+        clear_targets(self.courses)
 
     def steer(self, world: World, h: float) -> tuple[Floats, float]:
-        retarget(world.shape, world.posts(), world.intruders, world.nu, h, self.targets)
-        return head_for(world.shape, world.intruders, world.nu, self.targets), h
+        _retarget(world, ranked(world.defenders)[0], h, self.courses, self.deadlines)
+        return follow_courses(world, self.courses, h)
 
 
 @kernel
-def retarget(
-    shape: Shape, posts: Floats, intruders: Floats, nu: Floats, h: float, targets: Floats
-) -> None:
-    """Update `targets`, which start as NaN.
+def _retarget(world: World, posts: Floats, h: float, courses: Courses, deadlines: Floats) -> None:
+    """Aim each intruder at its best margin, unless it is time to settle for its last target.
 
-    An intruder within a step of the perimeter keeps its target: one that went on changing its mind
-    would approach a straight edge for ever.
+    One that went on changing its mind within a step of the perimeter would approach a straight
+    edge for ever, and one behind an obstacle could waver between its two ends.
     """
-    for k in range(len(nu)):
-        x, y = intruders[k, 0], intruders[k, 1]
-        if not np.isnan(x) and (np.isnan(targets[k]) or nearest(shape, x, y)[1] > nu[k] * h):
-            targets[k] = best_target(shape, posts, x, y, nu[k])
+    curves, table, index = profiles(world.shape, world.intruders)
+    for n in range(len(index)):
+        k, windows = index[n], row(table, n)
+        if courses[k]["leg"] == NO_TARGET:
+            deadlines[k] = windows.widest + LAP * windows.slowness
+        elif (
+            world.intruders[k]["status"] == AT_WORK
+            or world.game["time"] >= deadlines[k]
+            or way_in(world.shape, curves, windows)[1] <= h
+        ):
+            continue
+        set_target(courses[k], best_target(curves, windows, posts))

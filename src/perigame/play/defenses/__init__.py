@@ -6,13 +6,13 @@ from perigame.play.defenses.mis import IndependentSetDefense
 from perigame.play.defenses.mm import MatchingDefense
 from perigame.play.defenses.nearest import NearestDefense
 from perigame.play.defenses.shield import ShieldDefense
-from perigame.play.policy import Defense
+from perigame.play.policy import MakeDefense, Portable
 
-DEFENSES: dict[str, type[Defense]] = {
-    "shield": ShieldDefense,
+DEFENSES: dict[str, MakeDefense] = {
+    "shield": Portable(ShieldDefense),
     "lgr": LocalGameDefense,
     "mis": IndependentSetDefense,
     "mm": MatchingDefense,
-    "nearest": NearestDefense,
+    "nearest": Portable(NearestDefense),
     "local": LocalDefense,
 }

@@ -13,25 +13,26 @@ from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.removal import check_size
-from perigame.bounds.solve import rank_order
-from perigame.geometry.convex import live_table, windows_of
+from perigame.geometry.intruders import Intruders
 from perigame.geometry.shape import LAP, Shape, shortest_way
-from perigame.play.physics import NOBODY
-from perigame.play.policy import Defense, Setup, World
+from perigame.geometry.windows import Windows, profiles, row
+from perigame.play.policy import PlainDefense, Setup
 from perigame.play.record import IDLE, ONE_ON_ONE, PINCER, idle_assignments
+from perigame.play.rules import advanced
+from perigame.play.world import NOBODY, Arrivals, World, ranked
 
+RIGHT, LEFT, INTRUDER, IMPLICIT = range(4)  # The columns of a table of pincers.
 STALLS_PER_INTRUDER = 100
 
 
-class EngagedDefense(Defense):
+class EngagedDefense(PlainDefense):
     """Subclasses keep `marks` and `pincers` up to date, with players in the user's order."""
 
     def __init__(self, setup: Setup, world: World) -> None:
         super().__init__(setup, world)
-        check_size(len(world.defenders), len(world.nu))
+        check_size(len(world.defenders), len(world.intruders))
         self.marks = np.full(len(world.defenders), NOBODY)  # Each defender's 1v1 intruder.
-        # Rows (right, left, intruder, implicit intruder), with enclosing pairs first.
-        self.pincers = np.empty((0, 4), np.int64)
+        self.pincers = np.empty((0, 4), np.int64)  # With enclosing pairs first.
         self._due = True
         self._stalls = 0  # Events since a step last ran its length.
 
@@ -43,21 +44,21 @@ class EngagedDefense(Defense):
         if self._due:
             self.reassign(world)
             self._show()
-        shape, defenders, intruders, nu = world.shape, world.defenders, world.intruders, world.nu
-        event = first_event(shape, defenders, intruders, velocities, nu, self.pincers, h)
+        event = first_event(world, velocities, self.pincers, h) if len(self.pincers) else np.inf
         self._due = event <= h
         self._stalls = self._stalls + 1 if self._due else 0
-        if self._stalls > STALLS_PER_INTRUDER * len(nu):
+        if self._stalls > STALLS_PER_INTRUDER * len(world.intruders):
             self.guarantee = None  # Events are piling up, and the game must go on.
             return h
         return min(event, h)
 
-    def move(self, world: World, ahead: Floats, h: float) -> Floats:
-        moves = follow(world.shape, world.defenders, ahead, world.nu, self.marks)
-        moves[self.pincers[:, 0]], moves[self.pincers[:, 1]] = h, -h
+    def move(self, world: World, ahead: Intruders, h: float) -> Floats:
+        moves = follow(world, ahead, self.marks)
+        moves[self.pincers[:, RIGHT]], moves[self.pincers[:, LEFT]] = h, -h
         return moves
 
-    def observe(self, world: World, arrivals: Floats, captors: Ints) -> None:
+    def observe(self, world: World, arrivals: Arrivals) -> None:
+        super().observe(world, arrivals)
         self._due = True
 
     def _show(self) -> None:
@@ -69,53 +70,46 @@ class EngagedDefense(Defense):
             shown[left] = PINCER, intruder, right, implicit
 
 
-def live_game(world: World) -> tuple[Ranked, Ints, Ints]:
+def live_game(world: World, pad: float) -> tuple[Ranked, Ints, Ints]:
     """The players still in the game; the defender of each rank, and the intruder of each row."""
-    alive = np.flatnonzero(~np.isnan(world.defenders))
-    order = alive[rank_order(world.defenders[alive] % LAP)]
-    table, index = live_table(world.shape, world.intruders, world.nu)
-    return Ranked(world.shape, table, world.defenders[order] % LAP, world.pad[0]), order, index
+    posts, order = ranked(world.defenders)
+    curves, table, index = profiles(world.shape, world.intruders)
+    return Ranked(curves, table, posts, pad), order, index
 
 
 @kernel
-def follow(shape: Shape, defenders: Floats, intruders: Floats, nu: Floats, marks: Ints) -> Floats:
+def follow(world: World, intruders: Intruders, marks: Ints) -> Floats:
     """Each defender's way to the middle of its mark's guard interval."""
-    moves = np.zeros(len(defenders))
-    for d in range(len(defenders)):
-        k = marks[d]
-        if k != NOBODY:
-            windows = windows_of(shape, intruders[k, 0], intruders[k, 1], nu[k], 0.0)
-            moves[d] = shortest_way((windows.guard_start + windows.guard_end) / 2 - defenders[d])
+    _, table, index = profiles(world.shape, intruders)
+    middles = np.zeros(len(intruders))
+    for n in range(len(index)):
+        middles[index[n]] = (row(table, n).guard_start + row(table, n).guard_end) / 2
+    moves = np.zeros(len(marks))
+    for d in range(len(marks)):
+        if marks[d] != NOBODY:
+            moves[d] = shortest_way(middles[marks[d]] - world.defenders[d]["s"])
     return moves
 
 
 @kernel
-def first_event(
-    shape: Shape,
-    defenders: Floats,
-    intruders: Floats,
-    velocities: Floats,
-    nu: Floats,
-    pincers: Ints,
-    h: float,
-) -> float:
+def first_event(world: World, velocities: Floats, pincers: Ints, h: float) -> float:
     """The time of the first event, or infinity if there is none within `h`.
 
     The intruder's leads ``a(t) - u - t`` and ``v - t - b(t)`` never increase, so bisect.
     """
     first = np.inf
     for n in range(len(pincers)):
-        k = pincers[n, 2]
-        x, y, vx, vy = intruders[k, 0], intruders[k, 1], velocities[k, 0], velocities[k, 1]
-        now = windows_of(shape, x, y, nu[k], 0.0)
-        behind = (now.guard_start - defenders[pincers[n, 0]]) % LAP
-        in_front = (defenders[pincers[n, 1]] - now.guard_end) % LAP
+        k = pincers[n, INTRUDER]
+        intruder, velocity = world.intruders[k : k + 1], velocities[k : k + 1]
+        now = _windows_after(world.shape, intruder, velocity, 0.0)
+        behind = (now.guard_start - world.defenders[pincers[n, RIGHT]]["s"]) % LAP
+        in_front = (world.defenders[pincers[n, LEFT]]["s"] - now.guard_end) % LAP
         # The event comes before the pair meets, so within half a lap, and laps cannot be confused.
         meeting = (behind + now.guard_end - now.guard_start + in_front) / 2
         early, t = 0.0, min(h, first, meeting)
         late = t
-        for _ in range(64):
-            then = windows_of(shape, x + vx * t, y + vy * t, nu[k], 0.0)
+        for _ in range(64):  # The event comes after `early`; and by `late`, if it comes at all.
+            then = _windows_after(world.shape, intruder, velocity, t)
             start = behind + shortest_way(then.guard_start - now.guard_start)
             end = in_front - shortest_way(then.guard_end - now.guard_end)
             if min(start, end) <= t or t == meeting:
@@ -126,3 +120,9 @@ def first_event(
             if not early < t < late:
                 break
     return first
+
+
+@kernel
+def _windows_after(shape: Shape, intruder: Intruders, velocity: Floats, t: float) -> Windows:
+    """The windows of a team of one, after it has held its velocity for `t`."""
+    return row(profiles(shape, advanced(intruder, velocity, t))[1], 0)

@@ -6,11 +6,13 @@ from perigame._checks import Floats, Ints
 from perigame.bounds.local_games import Ranked, independent_widths, local_scores
 from perigame.bounds.removal import remove
 from perigame.bounds.search import search_exactly
+from perigame.geometry.intruders import GONE, Intruders
 from perigame.geometry.shape import LAP
 from perigame.play.defenses.assignment import algorithm_3, algorithm_4
 from perigame.play.defenses.engaged import EngagedDefense, live_game
-from perigame.play.physics import NOBODY
-from perigame.play.policy import Setup, World
+from perigame.play.policy import Setup
+from perigame.play.world import NOBODY, Arrivals, World
+from perigame.scenario import check_papers_game
 
 # Defenders ride on barriers, so the pad must outgrow the rounding of each step.
 PAD_PER_STEP = 1e-14 * LAP
@@ -18,11 +20,12 @@ PAD_PER_STEP = 1e-14 * LAP
 
 class LocalGameDefense(EngagedDefense):
     def __init__(self, setup: Setup, world: World) -> None:
+        check_papers_game(setup.scenario, "the 'lgr' defense")
         super().__init__(setup, world)
-        removal = remove(live_game(world)[0])
+        removal = remove(live_game(world, self.pad[0])[0])
         self.ignored = removal.removed  # With those that have since been given up or have scored.
         # With reach, an ignored intruder can consume a defender, which the theorem does not cover.
-        if removal.condition and not (setup.reach and self.ignored.any()):
+        if removal.condition and not (world.game["reach"] and self.ignored.any()):
             self.guarantee = setup.solution.q_lg
 
     def reassign(self, world: World) -> None:
@@ -36,19 +39,19 @@ class LocalGameDefense(EngagedDefense):
             self.marks[order] = index[marks]
             self.pincers = np.column_stack([order[rows[:, :2]], index[rows[:, 2]], index[implicit]])
 
-    def move(self, world: World, ahead: Floats, h: float) -> Floats:
-        world.pad += PAD_PER_STEP / float(world.nu.min(initial=1))
+    def move(self, world: World, ahead: Intruders, h: float) -> Floats:
+        self.pad += PAD_PER_STEP / float(world.intruders["nu"].min(initial=1))
         return super().move(world, ahead, h)
 
-    def observe(self, world: World, arrivals: Floats, captors: Ints) -> None:
-        super().observe(world, arrivals, captors)
-        arrived = ~np.isnan(arrivals)
-        self.ignored[arrived] = captors[arrived] == NOBODY
+    def observe(self, world: World, arrivals: Arrivals) -> None:
+        super().observe(world, arrivals)
+        self.ignored[world.intruders["status"] == GONE] = True
+        self.ignored[world.defenders["captive"][world.defenders["status"] == GONE]] = False
         if self.guarantee is not None and not self.setup.delay:
             self._restore_condition(world, self.guarantee)
 
     def _virtual_game(self, world: World) -> tuple[Ranked, Ints, Ints]:
-        game, order, index = live_game(world)
+        game, order, index = live_game(world, self.pad[0])
         kept = ~self.ignored[index]
         return game._replace(table=game.table[kept]), order, index[kept]
 
@@ -60,7 +63,7 @@ class LocalGameDefense(EngagedDefense):
         """
         game, _, index = self._virtual_game(world)
         if _excess(game) and not _excess(game._replace(pad=3 * game.pad)):
-            world.pad *= 3
+            self.pad *= 3
             return
         while _excess(game) and self.ignored.sum() < guarantee:
             rests = [game._replace(table=np.delete(game.table, k, 0)) for k in range(len(index))]

@@ -5,10 +5,17 @@ from perigame.bounds.independent_set import independent_set
 from perigame.bounds.local_games import Ranked
 from perigame.bounds.pairing import Pincer
 from perigame.play.defenses.mm import MatchingDefense
+from perigame.play.policy import Setup
+from perigame.play.world import World
+from perigame.scenario import check_papers_game
 
 
 class IndependentSetDefense(MatchingDefense):
     """If the search runs out of time, it plays and guarantees the best set that was found."""
+
+    def __init__(self, setup: Setup, world: World) -> None:
+        check_papers_game(setup.scenario, "the 'mis' defense")
+        super().__init__(setup, world)
 
     def choose(self, game: Ranked) -> tuple[Ints, list[Pincer]]:
         best = independent_set(game, self.setup.solution.upper)

@@ -4,13 +4,17 @@ Claims are kept from step to step and traded only for a clear gain, so that nobo
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, lap_of, rank_before
-from perigame.geometry.shape import LAP, Shape, shortest_way
+from perigame.geometry.shape import LAP, Curves, shortest_way
 from perigame.geometry.windows import GUARD_END, GUARD_START, lap_shift, margin, row
-from perigame.play.physics import CAPTURE, NOBODY
+from perigame.play.formation import Formation
+from perigame.play.record import CHASE, IDLE, ONE_ON_ONE, PINCER
+from perigame.play.tolerance import CAPTURE
+from perigame.play.world import NOBODY
 
 # A claim costs its squared offset (under 10), and more if the defender cannot be sure of it.
 UNSURE, IDLE_COST = 100.0, 200.0
@@ -112,17 +116,36 @@ def _unguarded(table: Floats, posts: Floats) -> Ints:
 
 
 @kernel
-def find_pincers(
-    shape: Shape, table: Floats, index: Ints, posts: Floats, order: Ints, moves: Floats
-) -> Ints:
-    """Rows ``(intruder, right, left)``: two neighbours close on one that only the pair can stop."""
-    found, size = _unguarded(table, posts), 0
-    for n in range(len(found)):
-        k, right, left = found[n, 0], found[n, 1], found[n, 2]
+def show_claims(claims: Ints, sure: Bools, assignments: NDArray[np.void]) -> None:
+    """Write what each defender does about its claim into `assignments`."""
+    for d in range(len(claims)):
+        assignment = assignments[d]
+        assignment["intruder"], assignment["partner"] = claims[d], NOBODY
+        if claims[d] == NOBODY:
+            assignment["role"] = IDLE
+        else:
+            assignment["role"] = ONE_ON_ONE if sure[d] else CHASE
+
+
+@kernel
+def show_pincers(
+    curves: Curves,
+    table: Floats,
+    index: Ints,
+    formation: Formation,
+    moves: Floats,
+    assignments: NDArray[np.void],
+) -> None:
+    """Mark each two neighbours whose `moves` close on an intruder that only the pair can stop."""
+    posts, order, _ = formation
+    unguarded = _unguarded(table, posts)
+    for n in range(len(unguarded)):
+        k, right, left = unguarded[n, 0], unguarded[n, 1], unguarded[n, 2]
         u = posts[right] + lap_shift(row(table, k), posts[right])
         v = u + (posts[left] - posts[right]) % LAP
         closing = moves[order[right]] > 0 > moves[order[left]]
-        if closing and margin(shape, row(table, k), u, v) <= CAPTURE:
-            found[size, 0], found[size, 1], found[size, 2] = index[k], order[right], order[left]
-            size += 1
-    return found[:size]
+        if closing and margin(curves, row(table, k), u, v) <= CAPTURE:
+            for one, other in ((order[right], order[left]), (order[left], order[right])):
+                assignment = assignments[one]
+                assignment["role"], assignment["intruder"] = PINCER, index[k]
+                assignment["partner"] = other
