@@ -1,7 +1,8 @@
 """Break the mathematics on purpose, one line at a time, and see that a test fails.
 
 ``python -m tests.mutations [NUMBER ...]`` works on a copy of the source. Each break recompiles its
-kernels, so a whole run takes about a quarter of an hour.
+kernels, so a whole run takes about an hour. The tests must first pass on the unbroken copy, or one
+that always fails would catch everything.
 """
 
 import os
@@ -17,6 +18,11 @@ BOUNDS = [f"tests/bounds/test_{name}.py" for name in ("kernels", "solve", "verif
 VERIFY = ["tests/bounds/test_verify.py"]
 SHIELD = ["tests/play/test_shield.py", "tests/play/test_guarantees.py"]
 ENGINE = ["tests/play/test_simulate.py", "tests/play/test_guarantees.py"]
+TOLERANCE = ["tests/play/test_tolerance.py"]
+LGR = ["tests/play/defenses/test_lgr.py"]
+MATCHING = ["tests/play/defenses/test_baselines.py"]
+ASSIGNMENTS = ["tests/paper/test_algorithms.py", "tests/paper/test_theorems.py", *LGR]
+ENVIRONMENTS = ["tests/envs/test_agents.py", "tests/envs/test_vector.py"]
 PATIENCE = 900  # Seconds. A break that makes a test run for ever has been caught.
 
 # The file, the text, its replacement, and the tests that should notice.
@@ -29,7 +35,7 @@ MUTATIONS = [
     ("geometry/polygon", "else index[::-1]", "else index", GEOMETRY),
     ("geometry/polygon", "buckets[bucket + 1])", "buckets[bucket])", GEOMETRY),
     ("geometry/windows", "min(s - u, v - s)", "max(s - u, v - s)", GEOMETRY),
-    ("geometry/windows", "2 * max(to_right, to_left)", "2 * min(to_right, to_left)", GEOMETRY),
+    ("geometry/convex", "2 * max(to_right, to_left)", "2 * min(to_right, to_left)", GEOMETRY),
     ("bounds/ranks", "GUARD_START] - pad)", "GUARD_START] + pad)", BOUNDS),
     ("bounds/ranks", "if posts[low] >= s:", "if posts[low] > s:", BOUNDS),
     ("bounds/ranks", "LAP + table[k, WIDEST] + 2 * pad", "LAP + 2 * pad", BOUNDS + SHIELD),
@@ -55,44 +61,83 @@ MUTATIONS = [
     ("play/formation", "    pad[0] += growth\n    safe", "    safe", SHIELD),
     ("play/formation", "(rank - 1) % count] +=", "(rank + 1) % count] +=", SHIELD),
     ("play/formation", "moved |= safe[j] < posts[j]", "moved |= False", SHIELD),
-    ("play/defenses/shield", "found.upper < remaining", "found.upper > remaining", SHIELD),
-    ("play/physics", "if gap <= touch:", "if gap <= 0:", ENGINE),
-    ("play/physics", "closest, captors[k] = gap, d", "captors[k] = d", ENGINE),
-    ("play/physics", "abs(shortest_way(defenders", "abs((defenders", ENGINE),
-    ("play/physics", "min(max(moves[d], -h), h)", "moves[d]", ENGINE),
-    ("play/engine", "solve_padded(scenario, TIE + reach)", "solve_padded(scenario, TIE)", ENGINE),
+    ("play/formation", "if abs(drift) > pad:", "if False:", SHIELD),
+    ("play/formation", "reached &= low[rank] <= posts[rank] + h", "pass", SHIELD),
+    ("play/defenses/shield", "found.upper < total", "found.upper > total", SHIELD),
+    ("play/defenses/shield", "self.wish.limit_step(world, velocities, h)", "h", SHIELD),
+    ("geometry/convex", "        if gap <= touch:", "        if gap <= 0:", ENGINE),
+    ("play/rules", "closest, captors[k] = gap, d", "captors[k] = d", ENGINE),
+    ("play/rules", "abs(shortest_way(defenders", "abs((defenders", ENGINE),
+    ("play/rules", "min(max(moves[d], -h), h)", "moves[d]", ENGINE),
+    ("play/rules", 'h = min(h, intruder["wait"])', "pass", ["tests/play/test_late_starts.py"]),
+    ("play/tolerance", 'game["reach"] + game["tolerance"]', 'game["reach"]', TOLERANCE),
+    ("play/tolerance", 'while game["time"] > game["planned"]:', "while False:", TOLERANCE),
+    ("play/engine", "self.scenario, TIE + width)", "self.scenario, TIE)", ENGINE),
     ("play/attacks/optimal", "behind <= in_front", "behind > in_front", ENGINE),
     ("play/attacks/optimal", "max(behind, in_front) / 4", "np.inf", ENGINE),
     ("play/attacks/aiming", "windows.left) + 1)", "windows.left))", ENGINE),
+    (
+        "play/defenses/lgr",
+        "self.ignored = removal.removed",
+        "self.ignored = removal.removed & False",
+        LGR,
+    ),
+    ("play/defenses/lgr", "self._restore_condition(world, self.guarantee)", "pass", LGR),
+    ("play/defenses/engaged", "return min(event, h)", "return h", LGR),
+    ("play/defenses/engaged", "= h, -h", "= -h, h", LGR),
+    ("play/defenses/mm", "self.marks[right] = intruder", "self.marks[left] = intruder", MATCHING),
+    ("play/defenses/mm", "if gaps[heir] < SAME_SPOT:", "if False:", MATCHING),
+    ("play/defenses/assignment", ">= 1)[::-1]", ">= 1)", ASSIGNMENTS),
+    ("play/defenses/assignment", "& ~_in_r_c(game, right, n_d + 1)", "", ASSIGNMENTS),
+    ("play/defenses/assignment", "if _outermost(pincer, pincers, count):", "if True:", ASSIGNMENTS),
+    ("play/defenses/assignment", "% LAP + length <= end", "% LAP <= end", ASSIGNMENTS),
+    ("envs/episodes", "(now - before)", "(before - now)", ENVIRONMENTS),
+    (
+        "envs/episodes",
+        "self.steps >= settings.max_steps",
+        "self.steps > settings.max_steps",
+        ENVIRONMENTS,
+    ),
+    ("envs/games", "2 * pad + widenings(games)", "2 * pad", ENVIRONMENTS),
+    ("envs/observations", "q != p and players[q, PRESENT]", "q != p", ENVIRONMENTS),
+    ("envs/compiled_games", "while left > NEGLIGIBLE * dt and", "if", ENVIRONMENTS),
 ]
 # No game is known in which this break changes an answer. The test that it removes is needed by the
 # argument that rough staircases give the least allowance.
 KNOWN_SURVIVORS = {"settled and not miscounted.any()"}
 
 
-def caught(copy, name, old, new, tests):
-    path = copy / "perigame" / f"{name}.py"
-    source = path.read_text()
-    path.write_text(source.replace(old, new))
+def passes(copy, tests):
     command = [sys.executable, "-B", "-m", "pytest", "-xq", "-p", "no:cacheprovider", *tests]
     env = os.environ | {"PYTHONPATH": str(copy), "PERIGAME_CACHE_DIR": str(copy / "kernels")}
     try:
         done = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, timeout=PATIENCE)
     except subprocess.TimeoutExpired:
-        return True
-    finally:
-        path.write_text(source)
+        return False
     if done.returncode > 1:
         sys.exit(f"the tests did not run:\n{done.stdout.decode()}")
-    return done.returncode != 0
+    return done.returncode == 0
+
+
+def caught(copy, name, old, new, tests):
+    path = copy / "perigame" / f"{name}.py"
+    source = path.read_text()
+    path.write_text(source.replace(old, new))
+    try:
+        return not passes(copy, tests)
+    finally:
+        path.write_text(source)
 
 
 def main(numbers):
-    survivors = []
+    survivors, numbers = [], numbers or range(len(MUTATIONS))
     with tempfile.TemporaryDirectory() as folder:
         ignore = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / "src" / "perigame", Path(folder) / "perigame", ignore=ignore)
-        for number in numbers or range(len(MUTATIONS)):
+        for file in sorted({file for number in numbers for file in MUTATIONS[number][3]}):
+            if not passes(Path(folder), [file]):
+                sys.exit(f"{file} fails with nothing broken, so it can catch nothing")
+        for number in numbers:
             name, old, new, _ = MUTATIONS[number]
             verdict = "caught" if caught(Path(folder), *MUTATIONS[number]) else "SURVIVED"
             survivors += [number] * (verdict != "caught" and old not in KNOWN_SURVIVORS)

@@ -4,11 +4,17 @@ import pytest
 import perigame as pg
 from perigame.bounds.ranks import horizon
 from perigame.geometry.convex import window_table
+from perigame.geometry.intruders import GONE
 from perigame.geometry.shape import LAP, TIE
+from perigame.play.attacks import ATTACKS
+from perigame.play.defenses import DEFENSES
+from perigame.play.engine import Engine
 from perigame.play.formation import Formation, account, protect
-from perigame.play.record import ONE_ON_ONE, PINCER
+from perigame.play.record import IDLE, ONE_ON_ONE, PINCER
 from perigame.play.safety import DOWN, UP, nearest_safe
+from perigame.play.simulate import defense_maker
 from perigame.studies.sampling import arc_lengths, intruders_at
+from tests.reference.checker import check
 from tests.reference.games import any_game, named_case, random_game
 from tests.reference.geometry import intruders_of
 from tests.reference.shield import is_safe, swept
@@ -105,3 +111,63 @@ def test_a_shield_needs_a_function_or_a_name():
         pg.Shield(3)
     with pytest.raises(pg.InputError, match="did you mean 'nearest'"):
         pg.Shield("neerest")
+
+
+@pytest.mark.parametrize("name", DEFENSES)
+def test_a_named_defence_in_a_shield_keeps_upper(name):
+    for seed in range(20):
+        scenario, attack = any_game(seed, 6), list(ATTACKS)[seed % len(ATTACKS)]
+        dt = scenario.perimeter.length / 10
+        game = check(pg.simulate(scenario, pg.Shield(name), attack, dt, seed))
+        assert (game.defense, game.timed_out) == (f"Shield({name})", False)
+        assert game.score <= game.guarantee == game.upper, seed
+
+
+def test_the_policy_in_a_shield_can_cut_a_step_and_shows_its_assignments():
+    alone, wrapped = (
+        pg.simulate(named_case("pincer"), d, dt=100) for d in ("lgr", pg.Shield("lgr"))
+    )
+    assert len(wrapped.times) == 3
+    assert wrapped.times == pytest.approx(alone.times)
+    assert (wrapped.assignments == alone.assignments).all()
+
+
+def test_a_local_defence_in_a_shield_takes_its_sensing_radius():
+    blind = pg.simulate(named_case("pincer"), pg.Shield("local"), sensing_radius=1e-6)
+    assert (blind.score, blind.assignments[0]["role"].tolist()) == (0, [IDLE, IDLE])
+
+
+def pushed(scenario, defense, attack, push, seed=0):
+    """Play with the defenders displaced by `push` after three steps. Gives what was left then."""
+    engine = Engine(scenario, defense_maker(defense), ATTACKS[attack], 0.05, seed=seed)
+    for _ in range(3):
+        engine.step(0.05 if not engine.over else 1e-9)
+    defenders, intruders = engine.world.defenders, engine.world.intruders
+    defenders["s"] = (defenders["s"] + push) % LAP
+    perimeter, ours, theirs = (
+        scenario.perimeter,
+        *(t[t["status"] != GONE] for t in (defenders, intruders)),
+    )
+    places = perimeter._unscale_points(np.column_stack([theirs["x"], theirs["y"]]))
+    rest = pg.Scenario(perimeter, perimeter._unscale_arcs(ours["s"]), places, 1, theirs["nu"])
+    best = engine.world.game["score"] + pg.solve(rest).upper
+    while not engine.over:
+        engine.step(0.2)
+    return engine, best
+
+
+def test_a_displaced_defender_still_wins_a_game_that_it_can():
+    engine, best = pushed(pg.Scenario(pg.Circle(), [0], [[2, 0]], 1, 0.5), "shield", "optimal", 0.4)
+    assert (best, engine.events[0].kind, engine.guarantee) == (0, "capture", 0)
+
+
+def test_displaced_defenders_concede_no_more_than_the_game_that_is_left():
+    raised = 0
+    for seed in range(120):
+        scenario, rng = random_game(seed, 6), np.random.default_rng(seed)
+        defense = ("shield", pg.Shield(lambda state: np.zeros(len(state.defenders))))[seed % 2]
+        push = rng.normal(0, rng.choice([0.01, 0.3, 3]), len(scenario.defenders))
+        engine, best = pushed(scenario, defense, ("optimal", "greedy")[seed // 2 % 2], push, seed)
+        assert engine.world.game["score"] <= engine.guarantee <= max(best, engine.upper), seed
+        raised += engine.guarantee > engine.upper
+    assert raised > 5

@@ -18,7 +18,7 @@ def simulate(
         str, Option(metavar="NAME", help="shield, lgr, mis, mm, nearest or local.")
     ] = "shield",
     attack: Annotated[
-        str, Option(metavar="NAME", help="optimal, greedy, nearest or random.")
+        str, Option(metavar="NAME", help="optimal, greedy, nearest, random or feint.")
     ] = "optimal",
     dt: Annotated[
         float | None, Option(metavar="TIME", help="The time step. Guarantees hold at any.")

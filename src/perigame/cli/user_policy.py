@@ -31,7 +31,7 @@ def find_policy(name: str) -> Any:
         raise InputError(f"{source}: has no {attribute!r}; {hint}")
     policy = names[attribute]
     if isinstance(policy, Shield):
-        return Shield(_reporting(policy.policy, name))
+        return Shield(_reporting(policy.policy, name)) if callable(policy.policy) else policy
     if not callable(policy):
         kind = type(policy).__name__
         raise InputError(f"{name}: expected a function of the state or a pg.Shield, got {kind}")

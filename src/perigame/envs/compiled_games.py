@@ -52,7 +52,8 @@ class CompiledGames(Games):
         self.intruders[which] = self._first_intruders[which] = intruders
         self.games[which] = new_games(len(which), len(settings.nu), settings.reach)
         _begin(
-            *self._playing(which),
+            *self._playing(),
+            which,
             np.take_along_axis(arcs, order, axis=1),
             order,
             (settings.dt, settings.time_limit),
@@ -71,7 +72,7 @@ class CompiledGames(Games):
         if settings.make_defense is None:
             (self._defense.wish if settings.shield else self._defense).speeds[:] = speeds
         draw_noise(self._attack, rng)
-        _play(*self._playing(which), settings.dt)
+        _play(*self._playing(), which, settings.dt)
         self._allow_for_tolerance()
 
     def _allow_for_tolerance(self) -> None:
@@ -83,10 +84,10 @@ class CompiledGames(Games):
             self.lower[grown] = remaining_bounds(*start, pads, self.settings.proved).lower
             self._allowed_for[grown] = self.games["tolerance"][grown]
 
-    def _playing(self, which: Ints) -> tuple[Any, ...]:
+    def _playing(self) -> tuple[Shape, Defenders, Intruders, NDArray[np.void], Any, Any]:
         """The arguments that both kernels begin with."""
         state = self.settings.shape, self.defenders, self.intruders, self.games
-        return *state, self._attack, self._defense, which
+        return *state, self._attack, self._defense
 
 
 def _blank_attack(settings: Settings) -> Any:

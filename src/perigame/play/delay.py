@@ -76,4 +76,4 @@ class Late:
 
 def mean_velocities(before: Intruders, after: Intruders, h: float) -> Floats:
     """The velocities, ``(N_A, 2)``, that take the intruders from `before` to `after` in `h`."""
-    return np.column_stack([after["x"] - before["x"], after["y"] - before["y"]]) / h
+    return np.column_stack([(after["x"] - before["x"]) / h, (after["y"] - before["y"]) / h])

@@ -13,6 +13,7 @@ const DEFENSES = {
 const ATTACKS = {
   optimal: "Plays the local games, and scores at least the lower bound.",
   greedy: "Each intruder goes for its own best opening.",
+  feint: "Each intruder changes its aim, and gives up breaches at the last moment.",
   nearest: "Each intruder runs straight in.",
   random: "Each intruder wanders in. The seed decides how.",
 };
