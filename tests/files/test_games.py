@@ -33,11 +33,14 @@ def crowd(seed, defenders=5, intruders=7):
     return pg.Scenario(pg.Circle(2.0), rng.uniform(0, 12, defenders), places, 3.0, speeds, "Café")
 
 
+SLOW = pg.Scenario(pg.Circle(), [-0.5000006], [[1.00005, 0]], 1, 1e-4)
 GAMES = {
     "mixed": lambda: pg.simulate(crowd(1), attack="random", seed=2**70),
     "late": lambda: pg.simulate(crowd(2), "nearest", reach=0.1, delay=0.05),
     "timed out": lambda: pg.simulate(crowd(3), time_limit=0.01),
     "polygon": lambda: pg.simulate(pg.load(ROOT / "examples/polygon.yaml")),
+    "late starts": lambda: pg.simulate(dataclasses.replace(crowd(6), start_times=np.arange(7) / 9)),
+    "slow": lambda: pg.simulate(SLOW, dt=0.0025),
     "no defenders": lambda: pg.simulate(crowd(4, defenders=0)),
     "no intruders": lambda: pg.simulate(crowd(5, intruders=0)),
     "over at once": lambda: pg.simulate(pg.Scenario(pg.Circle(), [0.0], [[1, 0], [0, 1]])),
@@ -67,6 +70,26 @@ def test_version_1_opens():
     assert (game.score, game.captured, game.lower, game.upper) == (1, 1, 1, 1)
     assert np.isnan(game.intruders[-1]).sum() == 2
     assert game.assignments["intruder"].max() >= 0
+    assert game.tolerance == pytest.approx(1e-8 * game.scenario.perimeter.length)
+
+
+def test_version_2_opens():
+    game = pg.load_game(SAMPLE.with_name("game_v2.json"))
+    assert game.scenario.start_times.tolist() == [0, 0.5]
+    assert (game.score, game.captured, game.tolerance) == (1, 1, 1e-6)
+    assert (game.intruders[game.times <= 0.5, 1] == game.scenario.intruders[1]).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "versions"), [("mixed", (1, 1)), ("slow", (2, 1)), ("late starts", (2, 2))]
+)
+def test_version_1_is_written_whenever_it_can_hold_the_game(name, versions, tmp_path):
+    pg.save(GAMES[name](), tmp_path / "game.json")
+    data = json.loads((tmp_path / "game.json").read_text())
+    assert (data["version"], data["scenario"]["version"]) == versions
+    assert data.keys() - json.loads(SAMPLE.read_text()).keys() == (
+        {"tolerance"} if data["version"] == 2 else set()
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -79,7 +102,7 @@ def test_a_file_that_an_editor_saved_again(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("place", "value", "message"),
     [
-        (["version"], 2, "upgrade perigame"),
+        (["version"], 3, "upgrade perigame"),
         (["format"], "other", "format: expected"),
         (["score"], 2, "score: does not match"),
         (["upper"], 0, "upper: must lie"),

@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 import shapely
 
@@ -44,6 +45,29 @@ def test_what_version_1_can_hold_is_saved_as_version_1():
     old = json.loads((FORMATS / "scenario_v1.json").read_text())
     saved = scenario_to_dict(scenario_from_dict(old | {"version": 2}))
     assert saved["version"] == 1 and saved.keys() == old.keys()
+
+
+def test_version_2_opens():
+    scenario = pg.load(FORMATS / "scenario_v2.json")
+    fence = scenario.perimeter
+    assert fence.breach_time.tolist() == [0, 0, 0.5, 0, 0.5, math.inf, 0]
+    assert (len(fence.obstacles), scenario.start_times.tolist()) == (1, [0.5])
+    again = scenario_from_dict(scenario_to_dict(scenario))
+    assert again == scenario
+    for (bridge,) in (fence.bridges, again.perimeter.bridges):
+        assert (bridge.way.tolist(), bridge.area) == ([[1.5, 1], [1, 1.5]], 0.125)
+
+
+@pytest.mark.parametrize(
+    ("starts", "version"), [(0, 1), ([0, 0], 1), (2, 2), ([0, 1.5], 2), ({"file": "a.csv"}, 2)]
+)
+def test_start_times(load, tmp_path, starts, version):
+    (tmp_path / "a.csv").write_text("x;y;Start time\n300;300;0\n-50;20;1,5\n")
+    scenario = load({"circle": {"radius": 1}}, start_times=starts)
+    assert np.array_equal(scenario.start_times, [0, 1.5] if isinstance(starts, dict) else starts)
+    saved = scenario_to_dict(scenario)
+    assert (saved["version"], "start_times" in saved) == (version, version == 2)
+    assert (scenario_from_dict(saved).start_times == np.asarray(scenario.start_times)).all()
 
 
 def test_the_route_round_a_file_is_its_hull_unless_it_says_otherwise(load):

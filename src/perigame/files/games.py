@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from perigame.errors import InputError
 from perigame.files.documents import check_version, fold, parse_json, validate
 from perigame.files.games_model import VERSION, AssignmentSpec, GameSpec
 from perigame.files.kinds import GAME_FORMAT, check_kind
-from perigame.files.scenarios import scenario_from_dict, scenario_to_dict
+from perigame.files.scenarios import scenario_from_dict, scenario_to_dict, version_needed
 from perigame.files.text import MB, PathLike, as_path, located, printable, read_text
 from perigame.play.record import ASSIGNMENT, ROLES, Event, Game, idle_assignments
 from perigame.play.recorder import MAX_RECORD_BYTES
@@ -64,10 +65,13 @@ def _marks(text: str) -> int:
 
 def _pieces(game: Game) -> Iterator[str]:
     """The text of the file, with a line for each key, event and player."""
-    head = {
-        key: getattr(game, key) for key in ("defense", "attack", "score", "captured", *_LABELS)
-    } | {"scenario": scenario_to_dict(game.scenario), "times": game.times.tolist()}
-    yield f'{{\n"format": "{GAME_FORMAT}",\n"version": {VERSION}'
+    # Version 1 is written whenever it can hold the game, so that older releases read it.
+    is_usual = game.tolerance == replace(game, tolerance=0.0).tolerance
+    version = version_needed(game.scenario) if is_usual else 2
+    keys = ["defense", "attack", "score", "captured", *_LABELS, *["tolerance"] * (version > 1)]
+    head = {key: getattr(game, key) for key in keys}
+    head |= {"scenario": scenario_to_dict(game.scenario), "times": game.times.tolist()}
+    yield f'{{\n"format": "{GAME_FORMAT}",\n"version": {version}'
     for key, value in head.items():
         yield f',\n"{key}": {_json(value)}'
     defenders = (
@@ -133,6 +137,7 @@ def _build(spec: GameSpec) -> Game:
         intruders=frozen(intruders),
         assignments=frozen(assignments),
         events=tuple(_events(spec)),
+        tolerance=spec.tolerance or 0.0,
         **{key: getattr(spec, key) for key in _LABELS},
     )
     for key in ("score", "captured"):

@@ -8,7 +8,7 @@ from perigame._checks import LARGEST
 from perigame.files.documents import Section
 from perigame.files.scenario_model import Point, Positive
 
-VERSION = 1
+VERSION = 2
 
 Count = Annotated[int, Field(ge=0)]
 Numbers = Annotated[list[Annotated[float, Field(ge=-LARGEST, le=LARGEST)]], Field(fail_fast=True)]
@@ -44,7 +44,7 @@ class EventSpec(Section):
 
 class GameSpec(Section):
     format: Literal["perigame-game"]
-    version: Literal[1]
+    version: Literal[1, 2]
     defense: str
     attack: str
     score: Count
@@ -58,6 +58,7 @@ class GameSpec(Section):
     seed: Count
     reach: float = Field(ge=0)
     delay: float = Field(ge=0)
+    tolerance: Positive | None = None  # From version 2. Without it, the usual one.
     scenario: dict[str, Any]
     events: Annotated[list[EventSpec], Field(fail_fast=True)]
     times: Numbers

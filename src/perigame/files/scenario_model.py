@@ -125,6 +125,9 @@ class ScenarioSpec(Section):
     intruders: Annotated[list[Point | LatLon], Field(fail_fast=True)] | TeamFile = Field(
         description="Points outside the perimeter, or on it."
     )
+    start_times: Time | Annotated[list[Time], Field(fail_fast=True)] | TeamFile = Field(
+        0.0, description="One time, or one for each intruder, before which it cannot move."
+    )
 
 
 def json_schema() -> dict[str, Any]:

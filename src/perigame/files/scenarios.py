@@ -73,7 +73,11 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
 
 def version_needed(scenario: Scenario) -> int:
     """The oldest version of the format that can hold `scenario`, so that older releases read it."""
-    return 2 if isinstance(scenario.perimeter, Fence) else 1
+    return 2 if isinstance(scenario.perimeter, Fence) or _has_start_times(scenario) else 1
+
+
+def _has_start_times(scenario: Scenario) -> bool:
+    return bool(np.any(scenario.start_times))
 
 
 def _build(data: object, folder: Path | None) -> "tuple[Scenario, Site | None]":
@@ -91,7 +95,8 @@ def _build(data: object, folder: Path | None) -> "tuple[Scenario, Site | None]":
         else:
             teams.append(place_players(team, players, site))
     name = "" if spec.name is None else printable(str(spec.name))
-    return Scenario(perimeter, teams[0], teams[1], spec.defender_speed, speeds, name), site
+    starts = _for_each(spec.start_times, "start_times", "start_time", folder)
+    return Scenario(perimeter, teams[0], teams[1], spec.defender_speed, speeds, name, starts), site
 
 
 def _for_each(value: object, key: str, column: str, folder: Path | None) -> Any:
@@ -112,6 +117,7 @@ def _fields(scenario: Scenario) -> dict[str, Any]:
         "intruder_speed": scenario.intruder_speed,
         "defenders": scenario.defenders,
         "intruders": scenario.intruders,
+        **({"start_times": scenario.start_times} if _has_start_times(scenario) else {}),
     }
 
 
