@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[1]
 GEOMETRY = ["tests/geometry"]
 BOUNDS = [f"tests/bounds/test_{name}.py" for name in ("kernels", "solve", "verify")]
 VERIFY = ["tests/bounds/test_verify.py"]
+AUDIT = ["tests/bounds/test_verify_fences.py"]
 SHIELD = ["tests/play/test_shield.py", "tests/play/test_guarantees.py"]
 ENGINE = ["tests/play/test_simulate.py", "tests/play/test_guarantees.py"]
 TOLERANCE = ["tests/play/test_tolerance.py"]
@@ -53,6 +54,11 @@ MUTATIONS = [
     ("bounds/refine", "settled and not miscounted.any()", "not miscounted.any()", BOUNDS),
     ("bounds/verify", "if excess > 0:", "if excess > 1:", VERIFY),
     ("bounds/verify", "+ (copy == 2)", "+ 0", VERIFY),
+    ("bounds/verify", "if audit.has_shortcut:", "if False:", AUDIT),
+    ("bounds/audit/boundary", ".argmin()]", ".argmax()]", AUDIT),
+    ("bounds/audit/sight", "~at_goal & ~self._edges_at(place)[edge]", ":0", AUDIT),
+    ("bounds/audit/profiles", "= TIE / 2, 2 * TIE", "= -TIE, 2 * TIE", AUDIT),
+    ("bounds/audit/profiles", "plain and not self.has_shortcut", "plain", AUDIT),
     ("play/safety", "floor[0] - length", "floor[0] - LAP", SHIELD),
     ("play/safety", "(-2 - j) % count", "(-1 - j) % count", SHIELD),
     ("play/safety", "if held > allowed:", "if held >= allowed:", SHIELD),

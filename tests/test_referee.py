@@ -158,6 +158,13 @@ def test_nobody_gets_through_a_wall_or_from_afar():
             walk(perimeter, place, 1000, GONE)
 
 
+def test_an_obstacle_may_shut_off_the_quicker_edge_of_a_vertex():
+    fence = pg.Fence(CORNERS, [box(-1, 0)], GATED.breach_time)
+    assert walk(fence, (0, -1), (0, 0), 2, GONE) == 1
+    with refused("stayed in play"):
+        walk(fence, (0, -1), (0, 0), 3, GONE)
+
+
 def test_an_intruder_waits_for_its_start():
     assert walk(SQUARE, (2, -1), 3, (2, 0), GONE, start=3) == 1
     assert walk(SQUARE, (2, 0), 1, 2, GONE, start=3) == 1

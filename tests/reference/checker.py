@@ -34,7 +34,7 @@ class Record:
         self.scenario, self.ground = scenario, ground_of(scenario.perimeter)
         self.times, self.defenders, self.x = times, defenders, intruders @ [1, 1j]
         self.speeds = np.broadcast_to(scenario.intruder_speed, count)
-        self.starts = np.broadcast_to(getattr(scenario, "start_times", 0.0), count)
+        self.starts = np.broadcast_to(scenario.start_times, count)
         self.last_rows = (~np.isnan(self.x)).sum(axis=0) - 1
         # For each step and intruder, the time in which it may move.
         self.free_time = np.diff(np.maximum(times[:, None], self.starts), axis=0)
@@ -43,8 +43,9 @@ class Record:
         self.lap_time = self.lap / scenario.defender_speed
         farthest = max(abs(scenario.intruders).max(initial=0), self.ground.extent)
         self.slack = SLACK * self.lap + 1e-14 * farthest
-        self.time_slack = SLACK * self.lap_time + 1e-14 * times[-1]
         self.rounding = 1e-15 * self.ground.extent  # Of a position near the fence.
+        unseen = 4 * self.rounding / self.speeds.min(initial=np.inf)  # A run that looks like none.
+        self.time_slack = SLACK * self.lap_time + 1e-14 * times[-1] + unseen
         nu = np.clip(self.speeds / scenario.defender_speed, 0.02, 1)
         self.touch = TOUCH * self.lap * nu
         places = scenario.intruders @ [1, 1j]  # A scenario may start one up to GRAIN inside.
@@ -135,6 +136,10 @@ def _find_arrivals(record, close):
     assert vanished[k[through]].sum() == vanished.sum(), "an intruder left before it was through"
 
     due = stood >= breach_time(record.touch[k] - record.rounding) - 1e-14 * record.lap_time
+    # Where an obstacle touches the fence, it may shut off the quicker edge of a vertex.
+    pinched = record.ground.at_pinch(points)
+    slower = np.where(gaps <= forgiven[:, None], record.ground.breach_times, 0).max(axis=1)
+    most, due = np.where(pinched, slower, most), due & ~(pinched & (stood < slower))
     lingered = record.times[record.last_rows[k]] - record.times[row] > record.time_slack
     overdue = (through & (stood > most + record.time_slack)) | (due & lingered)
     assert not overdue.any(), "an intruder stayed in play after it was through"

@@ -9,6 +9,7 @@ import shapely
 import perigame as pg
 
 GRAIN = 1e-9  # Polygons this share of the lap apart touch. An intruder may start as far inside.
+AT_PINCH = 100 * GRAIN  # A *pinch* is a point at which two polygons touch.
 
 
 def ground_of(perimeter):
@@ -50,6 +51,10 @@ class Disc:
         """Whether each path goes deeper than `depth` into anything."""
         return self.near(a, b, -depth)
 
+    def at_pinch(self, points):
+        """Whether each point is at a pinch, where an edge that it is on may be shut off."""
+        return np.zeros(len(points), bool)
+
     def slips(self, _path):
         return False
 
@@ -70,8 +75,11 @@ class Polygons:
         is_open = self.breach_times == 0
         edges = self._paths(self.starts[is_open], self.ends[is_open])
         self.open_edges = shapely.multilinestrings(edges) if is_open.any() else None
-        shapely.prepare([self.outlines, self.open_edges])
         self.pinches = self._find_pinches()
+        if self.pinches:
+            spots = shapely.multipoints(self._local(np.array([point for point, _ in self.pinches])))
+            self.open_edges = shapely.difference(self.open_edges, spots.buffer(AT_PINCH * self.lap))
+        shapely.prepare([self.outlines, self.open_edges])
 
     def _local(self, points):
         """Coordinates for Shapely, near the origin so that thin margins keep their digits."""
@@ -116,6 +124,10 @@ class Polygons:
             pinches.append((corners[n], np.sort([_inward(r, corners[n], grain) for r in rings])))
         return pinches
 
+    def at_pinch(self, points):
+        spots = np.array([point for point, _ in self.pinches])
+        return (abs(points[:, None] - spots) <= AT_PINCH * self.lap).any(axis=1)
+
     def slips(self, path):
         """Whether a path, given by its corners, goes between polygons where they touch.
 
@@ -125,7 +137,7 @@ class Polygons:
         grain = GRAIN * self.lap
         for point, bearings in self.pinches:
             visits = np.append(0, np.cumsum(passes_at(path[:-1], path[1:], point) <= 2 * grain))
-            clear = abs(path - point) > 100 * grain
+            clear = abs(path - point) > AT_PINCH * self.lap
             wedges = np.searchsorted(bearings, np.angle(path[clear] - point)) % len(bearings)
             if ((np.diff(visits[clear]) > 0) & (np.diff(wedges) != 0)).any():
                 return True
