@@ -1,5 +1,6 @@
 """The fence as users see it."""
 
+import copy
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -7,14 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from perigame._checks import Floats, frozen, non_negative, points
+from perigame._checks import Floats, as_floats, frozen, non_negative, place, points, positive
 from perigame.errors import InputError
 from perigame.geometry.fence import rings
 from perigame.geometry.fence.line import line_through
-from perigame.geometry.fence.records import Bridge
+from perigame.geometry.fence.places import NONE, eye_at, sides_at
+from perigame.geometry.fence.preparing import Layout, Prepared
+from perigame.geometry.fence.records import Bridge, Shortcut
+from perigame.geometry.fence.shortcuts import Loop
 from perigame.geometry.fence.simplifying import vertices_to_keep
+from perigame.geometry.fence.ways import NODE, shortest_way_to
 from perigame.geometry.perimeter import Perimeter
-from perigame.geometry.shape import LAP
+from perigame.geometry.shape import LAP, Shape
+
+SPEEDS_KEPT = 8  # For how many speeds of the defenders a fence keeps what it has prepared.
 
 
 class Fence(Perimeter):
@@ -58,10 +65,7 @@ class Fence(Perimeter):
             advice = f"simplify it with a tolerance above {tolerance:g}"
         rings.check_size([ring, *blocks], rings.MAX_VERTICES, advice)
         rings.check_outside(ring, blocks, grain)
-        if np.isinf(times).all():
-            raise InputError(
-                "breach_time: every edge is a wall, so nobody can get through and there is no game"
-            )
+        rings.check_some_way_in(times)
         self.__setstate__((ring, tuple(blocks), times, ()))
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -75,7 +79,9 @@ class Fence(Perimeter):
         self._bridges: tuple[Bridge, ...] = bridges
         self._center = frozen((ring.min(axis=0) + ring.max(axis=0)) / 2)
         self._unit = math.fsum(rings.edge_lengths(ring)) / LAP
-        self._shape = line_through(self._scale_points(ring))
+        line = self._shape = line_through(self._scale_points(ring))
+        self._layout = Layout(line.edges, [self._scale_points(block) for block in obstacles])
+        self._by_speed: dict[float, Prepared] = {}
 
     @property
     def vertices(self) -> Floats:
@@ -100,12 +106,100 @@ class Fence(Perimeter):
     def outline(self) -> Floats:
         return self._vertices.copy()
 
+    def fastest_intruder(self, defender_speed: float = 1.0) -> float:
+        """The greatest speed at which an intruder has no shortcut.
+
+        A shortcut is a way from one point of the fence through another that takes an intruder less
+        time than it takes a defender to follow along the fence. The defenders' guarantees need
+        there to be none. The answer is infinite if the obstacles leave none at any speed.
+
+        Args:
+            defender_speed: The defenders' speed, in the fence's lengths for each unit of time.
+        """
+        defender_speed = positive(defender_speed, "defender_speed")
+        return self._prepared(defender_speed).fastest * defender_speed
+
     def simplified(self, tolerance: float) -> "Fence":
         """A fence with fewer vertices, whose outlines are within `tolerance` of these.
 
         The first vertex stays, and so do the ends of gates and walls, and whatever touches.
         """
         return Fence(self._vertices, self._obstacles, self._breach_time, tolerance=tolerance)
+
+    def _prepared(self, defender_speed: float) -> Prepared:
+        known = self._by_speed.get(defender_speed)
+        if known is None:
+            known = Prepared(self._layout, self._breach_time * defender_speed / self._unit)
+            # Replace the table and never change it, so that other threads can read it meanwhile.
+            recent = list(self._by_speed.items())[1 - SPEEDS_KEPT :]
+            for _, other in recent:
+                if np.array_equal(other.times, known.times):  # As when no edge has a breach time.
+                    known = other
+            self._by_speed = dict([*recent, (defender_speed, known)])
+        return known
+
+    def _shape_for(self, defender_speed: float, nu: Floats) -> Shape:
+        return self._prepared(defender_speed).shape
+
+    def _with_breach_time(self, times: ArrayLike) -> "Fence":
+        """This fence with other breach times, one or one for each edge. It shares the ground."""
+        checked = rings.read_breach_times(times, self._vertices)
+        rings.check_some_way_in(checked)
+        other = copy.copy(self)
+        other._breach_time, other._layout = frozen(checked), self._layout
+        return other
+
+    def _shortcut(self, intruder_speed: float, defender_speed: float) -> Shortcut | None:
+        fastest = self.fastest_intruder(defender_speed)
+        if intruder_speed <= fastest:
+            return None
+        slowness, time_unit = defender_speed / intruder_speed, self._unit / defender_speed
+        worst = self._prepared(defender_speed).worst(slowness)
+        corners = self._unscale_points(self._layout.ground.sides[worst.corners, :2])
+        if isinstance(worst, Loop):
+            first = int(self.distance(corners).argmin())
+            way = np.vstack([corners[first:], corners[: first + 1]])
+            start = end = float(self.project(way[0]))
+        else:
+            start, end = self._unscale_arcs(np.array([worst.start, worst.end])).tolist()
+            way = self._without_repeats(np.vstack([self.point(start), corners, self.point(end)]))
+        gain = max(worst.gain(slowness), 0.0) * time_unit
+        return Shortcut(start, end, frozen(way), gain, isinstance(worst, Loop), fastest)
+
+    def _check_reachable(self, points: Floats, first_row: int = 0) -> None:
+        if not self._obstacles:
+            return
+        places = self._scale_points(points).reshape(-1, 2)
+        holder = self._layout.obstacle_over(places).reshape(points.shape[:-1])
+        if (inside := holder >= 0).any():
+            raise InputError(
+                f"{place('intruders', inside, first_row)}: starts inside "
+                f"obstacles[{holder[inside].flat[0]}], at {rings.spell(points[inside][0])}"
+            )
+        sealed = self._layout.sealed_in(places, np.isfinite(self._breach_time))
+        if (sealed := sealed.reshape(points.shape[:-1])).any():
+            raise InputError(
+                f"{place('intruders', sealed, first_row)}: is sealed in at "
+                f"{rings.spell(points[sealed][0])}: obstacles and walls leave it no way to any "
+                "point of the fence that can be breached"
+            )
+
+    def _way(self, point: ArrayLike, s: float) -> Floats:
+        start, ground = as_floats(point, "point"), self._layout.ground
+        arc = float(self._scale_arcs(np.array([s], np.float64))[0])
+        goals = sides_at(ground.sides, ground.fenced, arc)
+        if goals[0] != NONE:
+            eye = eye_at(ground, *self._scale_points(start))
+            way = shortest_way_to(ground, eye, arc, goals, False)
+            if way.length < math.inf:
+                corners = self._unscale_points(ground.sides[way.bends[:, NODE], :2])
+                return self._without_repeats(np.vstack([start, corners, self.point(s)]))
+        raise InputError(f"obstacles leave no way from {rings.spell(start)} to arc length {s:g}")
+
+    def _without_repeats(self, way: Floats) -> Floats:
+        """`way` without the corners that are at one of its ends."""
+        gaps = np.minimum(np.hypot(*(way - way[0]).T), np.hypot(*(way - way[-1]).T))
+        return np.vstack([way[0], way[gaps > rings.GRAIN * self.length], way[-1]])
 
     def _spec(self) -> dict[str, Any]:
         times = [None if time == math.inf else time for time in self._breach_time.tolist()]

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from perigame._checks import LARGEST, Floats, Ints, as_floats, place, points
 from perigame.errors import InputError
@@ -19,6 +20,11 @@ GRAIN = 1e-9  # Things nearer to each other than this share of the fence's lengt
 def edge_lengths(ring: Floats) -> Floats:
     """The length of the edge from each vertex to the next."""
     return np.hypot(*(np.roll(ring, -1, axis=0) - ring).T)
+
+
+def segments(ring: Floats) -> NDArray[np.object_]:
+    """The edge from each vertex to the next, as Shapely's lines."""
+    return np.asarray(shapely.linestrings(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)))
 
 
 def spell(point: Iterable[float]) -> str:
@@ -69,6 +75,14 @@ def read_breach_times(value: object, ring: Floats) -> Floats:
     return times
 
 
+def check_some_way_in(breach_times: Floats) -> None:
+    """Refuse a fence that is all wall."""
+    if np.isinf(breach_times).all():
+        raise InputError(
+            "breach_time: every edge is a wall, so nobody can get through and there is no game"
+        )
+
+
 def tidy(ring: Floats, name: str, grain: float) -> tuple[Floats, Ints]:
     """A simple polygon counter-clockwise from its first vertex, with no vertex repeated.
 
@@ -113,8 +127,7 @@ def _crossing(ring: Floats, edges: Ints, origin: Floats) -> str:
     """Where a ring that is not simple meets itself, and by which of the user's edges."""
     reason = shapely.is_valid_reason(shapely.Polygon(ring))
     spot = np.array(re.findall(r"[-+.\de]+", reason.partition("[")[2])[:2], float)
-    sides = np.asarray(shapely.linestrings(np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)))
-    gaps = shapely.distance(sides, shapely.Point(spot))
+    gaps = shapely.distance(segments(ring), shapely.Point(spot))
     there = np.flatnonzero(gaps <= np.sort(gaps)[1] + GRAIN * np.ptp(ring))
     first, second = edges[there[0]], edges[there[-2 if len(there) > 3 else -1]]
     return (

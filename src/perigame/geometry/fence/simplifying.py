@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from perigame._checks import Bools, Floats, Ints
+from perigame.geometry.fence.rings import segments
 
 
 def vertices_to_keep(
@@ -48,8 +49,7 @@ def _touching(rings: list[Floats], grain: float) -> list[Bools]:
     sizes = [len(ring) for ring in rings]
     touches = np.zeros(sum(sizes), np.bool_)
     if len(rings) > 1:
-        ends = np.vstack([np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings])
-        sides = np.asarray(shapely.linestrings(ends))
+        sides = np.concatenate([segments(ring) for ring in rings])
         owner = np.repeat(np.arange(len(rings)), sizes)
         one, other = shapely.STRtree(sides).query(sides, "dwithin", grain)
         touches[one[owner[one] != owner[other]]] = True
