@@ -1,14 +1,12 @@
 """Games on fences, and forged solutions of them."""
 
-import json
-
 import numpy as np
 import shapely
 
 import perigame as pg
 from perigame.bounds.audit.profiles import Audit
 from perigame.bounds.solution import Solution
-from tests.reference.games import DATA
+from tests.reference.fences import recorded_maps
 
 SQUARE = [[0, 0], [4, 0], [4, 4], [0, 4]]
 ELL = [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]
@@ -35,13 +33,10 @@ def out_of_guard(fence, speed):
     return pg.Scenario(fence, [10], [[2, -8.3]], 1, speed)
 
 
-def recorded_maps():
-    for line in (DATA / "maps.jsonl").read_text().splitlines():
-        case = json.loads(line)
-        game = {key: value for key, value in case["scenario"].items() if key != "version"}
-        spec = game.pop("perimeter")["fence"]
-        spec["breach_time"] = np.nan_to_num(np.array(spec["breach_time"], float), nan=np.inf)
-        yield pg.Scenario(pg.Fence(**spec), **game), case["expected"]
+def recorded_games():
+    for fence, record, expected in recorded_maps():
+        game = {key: value for key, value in record.items() if key not in ("version", "perimeter")}
+        yield pg.Scenario(fence, **game), expected
 
 
 def grid_game(seed):

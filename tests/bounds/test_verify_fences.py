@@ -18,13 +18,13 @@ from tests.bounds.fence_games import (
     box,
     claim,
     out_of_guard,
-    recorded_maps,
+    recorded_games,
 )
 from tests.reference.games import any_game
 
 
-def test_the_ways_and_shortcuts_of_verify_match_the_recorded_maps():
-    for n, (scenario, expected) in enumerate(list(recorded_maps())[::3]):
+def test_the_ways_and_shortcuts_of_verify_match_the_recorded_games():
+    for n, (scenario, expected) in enumerate(list(recorded_games())[::3]):
         fence = scenario.perimeter
         audit, nu = (
             Audit(scenario, fence),
