@@ -20,12 +20,37 @@ import perigame as pg
 from perigame.files.outlines.load import site_from_bytes
 from perigame.files.scenarios import scenario_from_dict
 from perigame.studies.montecarlo.spec import fingerprint
+from tests.files.outlines.test_fences import ELL, MARKS, geojson, shape
+from tests.files.outlines.test_formats import zipped
+from tests.files.outlines.test_more_formats import (
+    BULGED,
+    FORMS,
+    HOLED,
+    INPUTS,
+    OLD,
+    TRIANGLE,
+    drawing,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FORMATS = Path(__file__).parents[1] / "data" / "formats"
 RING = [[6.01, 51.01], [6.02, 51.01], [6.02, 51.02], [6.01, 51.01]]
+NEWER = (
+    *("fence.fen", "fence.waypoints", "survey.plan", "dji_fly.kmz", "way.osm", "overpass.json"),
+    *("osmosis.poly", "esri.json", "yard.topojson", "yard.fgb", "yard.parquet", "yard.xlsx"),
+)
+ARC = ("ARC", 10, 99, 20, 0, 40, 10, 50, 0, 51, 180)
+ANGLES = "lat_d,lat_m,NS,lon (W)\n47,5,N,8°1'2\"\n47,6.5,N,8 1\n47,7,N,8:02W\n"
+MARKED = json.loads(
+    geojson(
+        (shape(ELL), {"breach_time": 1}),
+        *((shape(points), {"kind": kind, "breach_time": time}) for kind, points, time in MARKS),
+    )
+) | {"crs": "EPSG:3857"}
+DIALECTS = {name: FORMS[name] for name in ("body.json", "feature.json", "quantized.json")}
+DIALECTS |= {"relation": HOLED["overpass.json"], "marked": MARKED}
 TOKENS = [
     *(bytes([byte]) for byte in b"\0\xff\n\t \"',;.-#[]{}()<>&*:!09"),
     *(b"nan", b"1e999", b"1e99", b"1e-320", b"null", b"true", b"[]", b"{}", b"\\ud800", b"9" * 30),
@@ -70,6 +95,7 @@ GAME = {
     "defenders": [0, [1, 1]],
     "intruders": [[3, 3]],
 }
+FENCED = json.loads((FORMATS / "scenario_v2.json").read_text())
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +121,10 @@ def samples(tmp_path_factory):
         "f.json": json.dumps(GAME),
         "f.yaml": (EXAMPLES / "polygon.yaml").read_text(),
     }
+    for sample in NEWER:
+        shutil.copy(INPUTS / sample, folder / f"f.{sample}")
+    (folder / "f.drawing.dxf").write_text(drawing(*TRIANGLE, *OLD, BULGED, ARC))
+    (folder / "f.angles.csv").write_text(ANGLES, encoding="utf-8")
     found = {path.name: path.read_bytes() for path in folder.iterdir()}
     return (
         found | {name: text.encode() for name, text in texts.items()} | {"f.kmz": stream.getvalue()}
@@ -148,18 +178,31 @@ OUTLINES = ("geojson", "plan", "kml", "kmz", "gpx", "wkt", "poly", "csv", "txt",
 SHAPEFILE = ("shp", "shx", "dbf", "prj")
 
 
-@pytest.mark.parametrize("kind", OUTLINES + SHAPEFILE)
+@pytest.mark.parametrize("kind", [*OUTLINES, *SHAPEFILE, *NEWER, "drawing.dxf", "angles.csv"])
 def test_soak_damaged_outlines(samples, sized, kind):
     def check(data):
         if kind not in SHAPEFILE:
-            return site_from_bytes(data, f"f.{kind}", 1)
+            return site_from_bytes(data, f"f.{kind}", 1).fence
         parts = {f".{part}": samples[f"f.{part}"] for part in SHAPEFILE}
         parts[f".{kind}"] = data
-        return site_from_bytes(parts.pop(".shp"), "f.shp", beside=parts)
+        return site_from_bytes(parts.pop(".shp"), "f.shp", beside=parts).fence
 
     clean = samples[f"f.{kind}"]
     assert check(clean).length > 0
     fuzz(sized(15, 500), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
+
+
+@pytest.mark.parametrize("part", ["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"])
+def test_soak_a_damaged_part_of_a_workbook(sized, part):
+    """Damage to the archive itself seldom gets past its checksums."""
+    with zipfile.ZipFile(INPUTS / "yard.xlsx") as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+
+    def check(data):
+        return site_from_bytes(zipped(parts | {part: data}), "f.xlsx")
+
+    assert check(parts[part]).length > 0
+    fuzz(sized(10, 300), check, EDITS.map(lambda edits: edited(parts[part], edits)))
 
 
 @pytest.mark.parametrize("kind", ["json", "yaml", "npy", "csv"])
@@ -176,13 +219,17 @@ def test_soak_damaged_scenarios_and_teams(samples, sized, tmp_path, kind):
     fuzz(sized(25, 1000), check, EDITS.map(lambda edits: edited(clean, edits)) | st.binary())
 
 
-@pytest.mark.parametrize("document", [GAME, GEOJSON, PLAN], ids=["scenario", "geojson", "plan"])
+@pytest.mark.parametrize(
+    "document",
+    [GAME, FENCED, GEOJSON, PLAN, *DIALECTS.values()],
+    ids=["scenario", "fence", "geojson", "plan", *DIALECTS],
+)
 def test_soak_any_value_in_any_place(sized, document):
     def check(path, value):
         data = replaced(document, path, value)
-        if document is GAME:
+        if document in (GAME, FENCED):
             return scenario_from_dict(data)
-        return site_from_bytes(json.dumps(data).encode(), "f.json", 1)
+        return site_from_bytes(json.dumps(data).encode(), "f.json", 1).fence
 
     assert check([], document)
     fuzz(sized(25, 1000), check, PATHS, VALUES)

@@ -9,7 +9,7 @@ OutlineArgument = Annotated[
     Path,
     Argument(
         metavar="FILE",
-        help="GeoJSON, KML, KMZ, GPX, Shapefile, GeoPackage, WKT, CSV, .plan, .poly.",
+        help="A map, drawing, table or geofence: GeoJSON, KML, GPX, Shapefile, DXF, CSV and more.",
     ),
 ]
 FeatureFlag = Annotated[

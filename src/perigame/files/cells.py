@@ -15,10 +15,23 @@ _GROUPING = r" \u00a0\u202f'\u2019"
 _STYLES = {  # By decimal mark.
     mark: re.compile(
         rf"[-+]?(?=[{mark}]?[0-9])([0-9]*|[1-9][0-9]{{0,2}}([{other}{_GROUPING}][0-9]{{3}})+)"
-        rf"([{mark}][0-9]*)?([eE][-+]?[0-9]+)?"
+        rf"([{mark}][0-9]*)?((?<!,)[eE][-+]?[0-9]+)?"
     )
     for mark, other in (".,", ",.")
 }
+_PLAIN = re.compile(r"[-+\u2212\u2013]?[0-9]*[.,]?[0-9]*([eE][-+]?[0-9]+)?")
+# The start of well-known text, perhaps after PostGIS's SRID or GeoSPARQL's address of a CRS.
+WKT = re.compile(
+    r"^[ \t]*(?:SRID=(?P<srid>\d{1,9}) ?; ?|<(?P<address>(?:http|urn:)[^<>\s]{1,200})>\s{0,9})?"
+    r"(?P<shape>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING|GEOMETRYCOLLECTION)"
+    r"\s{0,9}[ZM]{0,2}\s{0,99}(?:\(\s{0,99}(?=[-+.(\d]|[A-Z ]{5,25}\()|EMPTY)",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def is_plain(cell: str) -> bool:
+    """Whether `cell` has no more than a number has: no grouping, unit or compass letter."""
+    return bool(_PLAIN.fullmatch(cell.strip()))
 
 
 def is_number(cell: str) -> bool:

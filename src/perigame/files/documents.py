@@ -2,24 +2,23 @@
 
 import json
 import reprlib
-from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
-from pydantic_core import PydanticCustomError
 
 from perigame.errors import InputError, suggest
 from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
-from perigame.files.text import located
-
-if TYPE_CHECKING:
-    from pydantic_core import ErrorDetails
+from perigame.files.text import located, plain_spaces
 
 MAX_CONTAINERS = 1_000_000
 MAX_JSON_VALUES = 5_000_000
 
 Model = TypeVar("Model", bound=BaseModel)
+Complaint = Mapping[str, Any]  # One of the errors of Pydantic's `ValidationError`.
+Mend = Callable[[str, list[Any]], Any]
 
 _EXPECTED = {
     "bool_type": "true or false",
@@ -57,11 +56,13 @@ def check_values(text: str) -> None:
         )
 
 
-def parse_json(text: str) -> Any:
-    """The data in `text`. A key may not repeat."""
+def parse_json(text: str, mend: Mend | None = None) -> Any:
+    """The data in `text`. A key may repeat only if `mend` makes one value of its several."""
     try:
-        data = json.loads(text, object_pairs_hook=_unique, strict=False)
+        data = json.loads(text, object_pairs_hook=partial(_unique, mend), strict=False)
     except json.JSONDecodeError as error:
+        if (plain := plain_spaces(text)) != text and text[error.pos : error.pos + 1].isspace():
+            return parse_json(plain, mend)
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{where}: not valid JSON: {error.msg.removesuffix(' at')}") from None
     except RecursionError:
@@ -83,12 +84,23 @@ def parse_json(text: str) -> Any:
     return data
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique(mend: Mend | None, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping = dict(pairs)
     if len(mapping) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise InputError(f"the key {reprlib.repr(key)} appears twice in one object")
+        values: dict[str, list[Any]] = {}
+        for key, value in pairs:
+            values.setdefault(key, []).append(value)
+        for key, several in values.items():
+            if len(several) > 1:
+                if mend is None:
+                    raise repeated(key)
+                mapping[key] = mend(key, several)
     return mapping
+
+
+def repeated(key: str) -> InputError:
+    """The refusal of a key that a JSON object has twice."""
+    return InputError(f"the key {reprlib.repr(key)} appears twice in one object")
 
 
 def fold(key: object) -> str:
@@ -126,7 +138,7 @@ class Section(BaseModel):
             else:
                 folded[fold(key)] = value
                 continue
-            raise PydanticCustomError("key", "{cause}", {"cause": _encodable(cause)})
+            raise ValueError(_encodable(cause))
         return folded
 
 
@@ -152,11 +164,11 @@ def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def _wrong_type(error: "ErrorDetails") -> bool:
+def _wrong_type(error: Complaint) -> bool:
     return error["type"] in _EXPECTED
 
 
-def _place(data: Any, error: "ErrorDetails") -> list[int | str]:
+def _place(data: Any, error: Complaint) -> list[int | str]:
     """The error's path through `data`, without the labels that Pydantic gives to unions."""
     place: list[int | str] = []
     for part in error["loc"]:
@@ -170,13 +182,13 @@ def _place(data: Any, error: "ErrorDetails") -> list[int | str]:
     return place
 
 
-def _cause(error: "ErrorDetails", expected: list[str]) -> str:
+def _cause(error: Complaint, expected: list[str]) -> str:
     kind, value = error["type"], error["input"]
     got = "nothing" if value is None else reprlib.repr(value)
     if kind == "missing":
         return f"the key {error['loc'][-1]!r} is missing"
-    if kind in ("key", "value_error"):
-        return error["msg"].removeprefix("Value error, ")
+    if kind == "value_error":
+        return str(error["msg"]).removeprefix("Value error, ")
     if kind == "finite_number":
         return f"{got} is not a finite number"
     if kind in ("too_short", "too_long"):

@@ -17,8 +17,14 @@ _USES: dict[Kind, str] = {
     "a saved game": "open it with pg.load_game, whose result holds its scenario",
     "a study": "give it to perigame study, or to pg.run_study",
 }
-_OUTLINE_KEYS = {"features", "geometry", "geometries", "coordinates", "geofence", "filetype"}
-_OUTLINE_SUFFIXES = (".kml", ".kmz", ".gpx", ".shp", ".gpkg", ".wkt", ".poly")
+_OUTLINE_KEYS = {
+    *("features", "geometry", "geometries", "coordinates", "geofence", "filetype"),
+    *("elements", "arcs", "rings", "paths"),
+}
+_OUTLINE_SUFFIXES = (
+    *(".kml", ".kmz", ".gpx", ".shp", ".gpkg", ".wkt", ".poly"),
+    *(".fgb", ".dxf", ".osm", ".fen", ".waypoints"),
+)
 
 
 def check_kind(data: object, wanted: Kind) -> None:

@@ -22,7 +22,7 @@ import yaml
 
 from perigame.errors import InputError
 from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
-from perigame.files.text import MB
+from perigame.files.text import MB, plain_spaces
 
 MAX_YAML_BYTES = 8 * MB
 MAX_VALUES = 500_000  # With every alias written out.
@@ -39,6 +39,8 @@ def parse_yaml(text: str) -> Any:
     """The data in `text`: numbers, text, lists and mappings, and never an object."""
     if len(text) > MAX_YAML_BYTES:
         raise InputError(f"is larger than YAML's limit of {MAX_YAML_BYTES // MB} MB; use JSON")
+    # YAML would take a no-break space in an indent, or after a colon, for part of a word.
+    text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda gap: plain_spaces(gap[0]), text)
     try:
         events = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         return _Builder(events).document()

@@ -103,6 +103,11 @@ def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
     return decode(read_bytes(path, limit), os.fspath(path))
 
 
+def plain_spaces(text: str) -> str:
+    """`text` without the no-break spaces that come with what is pasted from a web page."""
+    return text.replace("\u00a0", " ").replace("\u202f", " ")
+
+
 def printable(text: str) -> str:
     """`text` on one line, with nothing that a terminal obeys or that XML forbids."""
     return _UNPRINTABLE.sub(" ", text)

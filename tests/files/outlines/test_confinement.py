@@ -5,6 +5,7 @@ import json
 import os
 import socketserver
 import sqlite3
+import struct
 import subprocess
 import sys
 import threading
@@ -21,10 +22,13 @@ import shapely
 import perigame as pg
 from perigame.files.outlines.crs import convert, resolve
 from perigame.files.outlines.load import site_from_bytes
+from tests.files.outlines import test_formats
+from tests.files.outlines.test_more_formats import INPUTS, YARD, by_gdal, drawing, parquet
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 KML = (EXAMPLES / "estate.kml").read_text()
 SUFFIXES = [".kml", ".kmz", ".gpx", ".shp", ".gpkg", ".zip", ".geojson", ".csv", ".vrt"]
+SUFFIXES += [".fgb", ".dxf", ".parquet", ".xlsx", ".osm", ".topojson"]
 
 
 @pytest.fixture
@@ -76,6 +80,9 @@ def test_a_virtual_file_is_refused_under_any_suffix(suffix, address):
             b"<gpx><!--" + text + b"--></gpx>",
             b"\0\0\x27\x0a" + bytes(24) + text,
             b"SQLite format 3\0" + text,
+            b"fgb\3fgb\1" + text,
+            b"PAR1" + text,
+            drawing(("TEXT", 1, text.decode()), ("POINT", 8, text.decode(), 10, 0, 20, 0)).encode(),
             zipped(f"f{suffix}", text),
         ):
             with pytest.raises(pg.InputError):
@@ -121,6 +128,68 @@ def test_a_crs_may_not_name_a_file(address, geopackage, tmp_path):
     path = geopackage(f"UPDATE gpkg_spatial_ref_sys SET definition = '+init={tmp_path}/d:1'")
     with pytest.raises(pg.InputError, match="refers to other files"):
         pg.load_site(path)
+
+
+def test_nor_may_that_of_a_newer_format(address, tmp_path):
+    grid = f"+proj=longlat +ellps=WGS84 +nadgrids={address}/grid.tif"
+    rings = [list(YARD.exterior.coords)]
+    flat = (INPUTS / "yard.fgb").read_bytes()
+    for data in (
+        json.dumps({"rings": rings, "spatialReference": {"wkt": grid}}).encode(),
+        f"<{address}/crs> {YARD.wkt}".encode(),
+        parquet([YARD.wkb], crs=grid),
+        parquet([YARD.wkb], crs={"remarks": grid}),
+        flat.replace(b"World Geodetic", b"+init=/a/b:123", 1),
+    ):
+        with pytest.raises(pg.InputError, match="the CRS"):
+            site_from_bytes(data, "f.txt")
+
+
+def test_a_workbook_leads_nowhere_and_has_limits(address):
+    with zipfile.ZipFile(INPUTS / "yard.xlsx") as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = parts[name := "xl/worksheets/sheet1.xml"]
+    entity = f'<!DOCTYPE a [<!ENTITY e SYSTEM "{address}/e">]>'.encode()
+    for data, cause in [
+        (entity + sheet, "DOCTYPE"),
+        ((entity + sheet).decode().encode("utf-16"), "DOCTYPE"),
+        (sheet + b"<a/>" * 2_000_000, "limit of 2,000,000 tags"),
+        (
+            sheet.replace(b"</sheetData>", b'<row><c r="XFD9"/></row>' * 999 + b"</sheetData>"),
+            "cells",
+        ),
+    ]:
+        with pytest.raises(pg.InputError, match=cause):
+            site_from_bytes(test_formats.zipped(parts | {name: data}), "f.xlsx")
+
+
+def shared_parts(path):
+    """A FlatGeobuf file whose 2,000 parts all point to one line of 1,000 vertices."""
+    lines = [shapely.LineString(np.arange(2000).reshape(-1, 2)), *[YARD.exterior] * 1999]
+    data = bytearray(by_gdal(path, [shapely.GeometryCollection(lines)]).read_bytes())
+    first = data.index(struct.pack("<I", 2000)) + 4
+    (pointer,) = struct.unpack_from("<I", data, first)
+    struct.pack_into("<2000I", data, first, *range(pointer, pointer - 8000, -4))
+    return bytes(data)
+
+
+def test_a_small_file_cannot_stand_for_endless_vertices(tmp_path):
+    line, stop = [[n / 1e4, n % 2 / 1e4] for n in range(1000)], {"type": "node", "lat": 1, "lon": 1}
+    way = {"type": "way", "id": 1, "nodes": [0] * 1000}
+    area = {"type": "relation", "members": [{"type": "way", "ref": 1}] * 1001}
+    for data in (
+        json.dumps(
+            {"arcs": [line], "objects": {"a": {"type": "Polygon", "arcs": [[0] * 1001]}}}
+        ).encode(),
+        json.dumps({"elements": [stop, way, area]}).encode(),
+        drawing(*[("CIRCLE", 10, 0, 20, 0, 40, 1)] * 3000).encode(),
+        parquet([shapely.LineString(line).wkb] * 1001, ["a"] * 1001),
+        shared_parts(tmp_path / "f.fgb"),
+    ):
+        with pytest.raises(pg.InputError, match="limit of 1,000,000 vertices"):
+            site_from_bytes(data, "f")
+    with pytest.raises(pg.InputError, match="levels"):
+        site_from_bytes(parquet([struct.pack("<BII", 1, 7, 1) * 100_000 + YARD.wkb]), "f")
 
 
 def test_datum_grids_are_not_downloaded_even_if_proj_is_told_to(address, tmp_path):

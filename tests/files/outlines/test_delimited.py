@@ -77,7 +77,7 @@ def test_an_id_or_a_name_separates_outlines(text):
         ("x,y\n0,0\n1,\n0,1", "line 3: '' is not a number"),
         ("x,y\n0,0\n1,nan\n0,1", "line 3: 'nan' is not a number"),
         ("1.O,0\n5,0\n5,5\n0,5", "line 1: '1.O' is not a number"),
-        ("lat,lon\n51°30'N,6\n", "write decimal degrees"),
+        ("lat,lon\n51°75'N,6\n", "write decimal degrees"),
         ("x,y,X\n0,0,0", "'x' and 'X' mean the same"),
         ("x (m),y (ft)\n0,0\n1,0\n0,1", "differ in unit"),
         ("x,y\n", "no rows"),

@@ -284,7 +284,7 @@ def test_the_stated_error_of_a_large_site_bounds_the_true_one():
         (kml(kml_ring().replace("51.5", "5l.5", 1)), "f.kml", "line 1: expected a longitude"),
         (kml(kml_ring())[:-9], "f.kml", "not valid XML"),
         ({"fileType": "Plan"}, "f.plan", "no inclusion fence"),
-        ("area\n1\n6 51\n7 51\n7 52\nEND\nEND\n", "f.poly", "Osmosis"),
+        ("area\n1\n6 51\n7 51\n7 52\nEND\n2\n", "f.poly", "is cut short"),
         (zipped({"[Content_Types].xml": ""}), "f.xlsx", "save it as CSV"),
         ("0\nSECTION\n", "f.dxf", "none of the formats"),
     ],

@@ -12,6 +12,7 @@ from perigame.errors import InputError
 # Untangling an outline that crosses itself costs more than the square of its size.
 MAX_TANGLED_EDGES = 100_000
 MAX_NEAR_MISSES = 50_000
+MAX_PAIRS = 10_000_000  # Of a part and a hole that may be its.
 
 
 def parts(geometry: Any) -> Iterator[Any]:
@@ -72,6 +73,35 @@ def regions(geometry: shapely.Geometry) -> tuple[list[shapely.Polygon], bool]:
             raise InputError("crosses itself, and could not be untangled; redraw it") from None
     filled = [shapely.Polygon(piece.exterior) for piece in pieces]
     return sorted(filled, key=lambda piece: -piece.area), crossed
+
+
+def without_markers(geometry: shapely.Geometry) -> shapely.Geometry:
+    """`geometry` without its points, such as a label's, unless it has nothing else."""
+    if not isinstance(geometry, shapely.GeometryCollection):
+        return geometry
+    shapes = [part for part in parts(geometry) if shapely.get_dimensions(part)]
+    return shapely.GeometryCollection(shapes) if shapes else geometry
+
+
+def with_holes(outer: list[Any], inner: list[Any]) -> shapely.MultiPolygon:
+    """The polygons that the `outer` lines make, less those of the `inner` ones.
+
+    An inner ring that lies in no outer one was wound the wrong way, and is a polygon too.
+    """
+    shells, holes = (_polygons(shapely.GeometryCollection(lines)) for lines in (outer, inner))
+    if len(shells) * len(holes) > MAX_PAIRS:
+        raise InputError(f"has {len(shells):,} parts and {len(holes):,} holes, which is too many")
+    shapely.prepare(shells)
+    owned: list[list[Any]] = [[] for _ in shells]
+    areas, strays = shapely.area(shells), []
+    for hole in holes:
+        around = shapely.intersects_xy(shells, *hole.exterior.coords[0]) & (areas > hole.area)
+        if around.any():
+            owned[np.where(around, areas, np.inf).argmin()].append(hole.exterior)
+        else:
+            strays.append(hole)
+    whole = [shapely.Polygon(one.exterior, rings) for one, rings in zip(shells, owned, strict=True)]
+    return shapely.MultiPolygon(whole + strays)
 
 
 def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:

@@ -4,7 +4,7 @@ import re
 import reprlib
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -81,6 +81,33 @@ def resolve(text: str) -> System | None:
             f"the CRS {reprlib.repr(text)} is not known; give its code, as in --crs EPSG:32632"
         ) from None
     raise InputError(f"the CRS {label} is not one of a map; give another with --crs")
+
+
+def is_north_first(text: str) -> bool:
+    """Whether the authority of a CRS puts its northward axis first, as that of EPSG:4326 does."""
+    if resolve(text) is None:
+        return False
+    import pyproj
+
+    return pyproj.CRS.from_user_input(text).axis_info[0].direction in ("north", "south")
+
+
+def is_ballpark(system: System, point: Floats) -> bool:
+    """Whether PROJ knows no shift to WGS 84 at `point`, for a datum that is likely to need one."""
+    if system == LONLAT:
+        return False
+    import pyproj
+
+    # A nameless datum on the ellipsoid of satellites is all but certainly within metres of theirs.
+    ellipsoid = pyproj.CRS.from_user_input(system.definition).ellipsoid
+    if ellipsoid is None or ellipsoid.semi_major_metre == 6_378_137:
+        return False
+    with _LOCK, _offline():
+        used = _transformer(system.definition)
+        used.transform(*point.tolist())
+        with suppress(pyproj.exceptions.ProjError):  # There was only one to choose from.
+            used = used.get_last_used_operation()
+    return "ballpark" in used.description.lower()
 
 
 def convert(system: System, points: Floats, *, to_lonlat: bool) -> Floats:

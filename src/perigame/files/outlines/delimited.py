@@ -1,6 +1,7 @@
 """Outlines in CSV files: a vertex to a row, or a geometry to a row as WKT."""
 
 import reprlib
+import unicodedata
 from collections import Counter
 from dataclasses import replace
 from itertools import groupby
@@ -10,10 +11,19 @@ import numpy as np
 import shapely
 
 from perigame.errors import InputError
-from perigame.files.cells import is_number
-from perigame.files.outlines.outline import WGS84, Outline, check_count, kind_in, tidy_properties
+from perigame.files.angles import side_of
+from perigame.files.cells import WKT
+from perigame.files.coordinates import read_points, spelt_out_columns
+from perigame.files.outlines.outline import (
+    WGS84,
+    Outline,
+    check_count,
+    has_return_point,
+    kind_in,
+    tidy_properties,
+)
 from perigame.files.outlines.wkt import parse_wkt
-from perigame.files.tables import SAMPLE, Table, parse_table
+from perigame.files.tables import SAMPLE, Table, is_coordinate, parse_table
 from perigame.files.text import located, warn
 
 
@@ -23,27 +33,32 @@ def read_delimited(text: str, rows_are_points: bool = False) -> list[Outline]:
     if not table.lines:
         raise InputError("has a header but no rows")
     labels = table.roles.get("name", []) + table.roles.get("id", [])
+    # Beside polygons or lines, a column of points or a pair of numbers only marks their centres.
+    shapes = [n for n in table.roles.get("wkt", ()) if any(map(_is_shape, table.columns[n]))]
+    if shapes or ("wkt" in table.roles and not table.pair):
+        if len(shapes) > 1:
+            warn(f"has several columns of geometries; column {shapes[0] + 1} was taken.")
+        return _geometries(table, (shapes or table.roles["wkt"])[0], labels)
     if table.pair:
         coordinates = list(map(table.column, table.pair))
-    elif "wkt" in table.roles:
-        return _geometries(table, labels)
     else:
         coordinates, labels = _infer_columns(table)
-    points = table.numbers(*coordinates)
+    points, in_degrees, order = read_points(table, coordinates)
     if rows_are_points:
         check_count(len(points))
         groups = [(_label(table, labels, row), [row]) for row in range(len(points))]
     else:
         groups = _groups(table, labels)
-    first = table.pair[0] if table.pair else None
+        if len(groups) == 1 and len(table.columns) == 2 and has_return_point(points):
+            groups = [(name, rows[1:]) for name, rows in groups]
     outlines = []
     for name, rows in groups:
         outline = Outline(
             name,
             shapely.LineString(points[rows]) if rows[1:] else shapely.Point(points[rows[0]]),
-            WGS84 if first == "lon" else None,
-            "unknown" if first is None else "customary" if first == "x" else "stated",
-            table.unit,
+            WGS84 if in_degrees else None,
+            order,
+            None if in_degrees else table.unit,
             properties=_properties(table, rows[0]),
         )
         if len(rows) < 3 and not (rows_are_points or outline.is_marked):
@@ -72,10 +87,15 @@ def _groups(table: Table, labels: list[int]) -> list[tuple[str, list[int]]]:
     return [(key[0], rows) for key, rows in groups.items()]
 
 
-def _geometries(table: Table, labels: list[int]) -> list[Outline]:
+def _is_shape(cell: str) -> bool:
+    match = WKT.match(cell)
+    return match is not None and match["shape"].upper() != "POINT"
+
+
+def _geometries(table: Table, column: int, labels: list[int]) -> list[Outline]:
     check_count(len(table.lines))
     outlines = []
-    for row, cell in enumerate(table.columns[table.column("wkt")]):
+    for row, cell in enumerate(table.columns[column]):
         if cell.strip():
             with located(f"line {table.lines[row]}"):
                 outline = parse_wkt(cell, _label(table, labels, row))
@@ -95,8 +115,8 @@ def _properties(table: Table, row: int) -> dict[str, object]:
 def _filled(column: list[str]) -> list[str]:
     """People often write a name only beside an outline's first vertex."""
     filled = [""]
-    for cell in column:
-        filled.append(cell.strip() or filled[-1])
+    for cell in column:  # Names that look alike are alike, though one has a no-break space.
+        filled.append(" ".join(unicodedata.normalize("NFC", cell).split()) or filled[-1])
     return filled[1:]
 
 
@@ -115,11 +135,14 @@ def _usual_size(column: list[str]) -> int:
 
 def _infer_columns(table: Table) -> tuple[list[int], list[int]]:
     """The coordinates and the labels of a table with no header."""
+    if spelt := spelt_out_columns(table):
+        first = table.columns[0][0]
+        return spelt, [] if is_coordinate(first) or side_of(first) else [0]
     numeric: list[int] = []
     labels: list[int] = []
     for index, column in enumerate(table.columns):
         sample = column[:SAMPLE]
-        mostly = 2 * sum(map(is_number, sample)) >= len(sample)
+        mostly = 2 * sum(map(is_coordinate, sample)) >= len(sample)
         (numeric if mostly or len(table.columns) == 2 else labels).append(index)
     if len(numeric) > 2:
         total = len(numeric)

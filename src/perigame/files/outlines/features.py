@@ -3,7 +3,7 @@
 import math
 import reprlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ import shapely
 from perigame._checks import LARGEST, Floats, finite
 from perigame.errors import InputError
 from perigame.files.cells import numbers
+from perigame.files.outlines.bowing import flattened
 from perigame.files.outlines.crs import LONLAT, convert, resolve
 from perigame.files.outlines.formats import read_file
 from perigame.files.outlines.frame import Frame
@@ -106,7 +107,6 @@ def in_plane(outline: Outline, place: str, frame: Frame, like_site: bool) -> Fea
         points = finite(points, "coordinates")
         if like_site:
             return _as_site(outline, points, frame)
-        system = resolve(outline.crs or "")
         if system is None or system.kind == "local" or system == frame.system:
             metres = system.metres / frame.metres if system and system.kind == "local" else 1.0
             return frame.from_file(points * metres)
@@ -115,8 +115,11 @@ def in_plane(outline: Outline, place: str, frame: Frame, like_site: bool) -> Fea
         return frame.from_lonlat(convert(system, points, to_lonlat=True))
 
     with located(place):
+        system = frame.system if like_site else resolve(outline.crs or "")
+        if like_site and frame.swapped and outline.order in ("customary", "unknown"):
+            outline = replace(outline, geometry=shapely.transform(outline.geometry, np.fliplr))
         try:
-            geometry = shapely.transform(outline.geometry, flatten)
+            geometry = flattened(outline, flatten, bool(system and system.kind == "geographic"))
         except shapely.errors.GEOSException:
             raise InputError("is damaged") from None
     if outline.radius:
@@ -135,8 +138,6 @@ def _in_site_coordinates(outline: Outline, frame: Frame) -> bool:
 
 
 def _as_site(outline: Outline, points: Floats, frame: Frame) -> Floats:
-    if frame.swapped and outline.order != "stated":
-        points = points[:, ::-1]
     if outline.unit and frame.unit == "m" and not frame.in_degrees:
         points = points * (LENGTHS[outline.unit] / frame.metres)
     return frame.from_file(points)

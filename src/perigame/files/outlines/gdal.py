@@ -6,7 +6,7 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from perigame.errors import InputError, require
-from perigame.files.outlines.crs import check_definition
+from perigame.files.outlines import geopackage
 from perigame.files.outlines.outline import (
     MAX_OUTLINES,
     Outline,
@@ -25,13 +25,15 @@ from perigame.files.outlines.outline import (
 )
 from perigame.files.text import decode, warn
 
-# Each has a zero byte, at which the drivers that search a file's start for their own tags stop.
+# It has a zero byte, as have the others that GDAL is shown,
+# at which the drivers that search a file's start for their own tags stop.
 SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
-GEOPACKAGE_MAGIC = b"SQLite format 3\x00"
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 MAX_LAYERS = 100
+ARC_STEP = 1.0  # Degrees. An arc of a drawing is then too short by 13 parts in a million.
 
 _LANGUAGE = slice(29, 30)  # The byte of a .dbf file that names its code page, or is zero.
+_WRITE_MODE = slice(18, 19)  # The byte of a database that is 2 while edits go to a log.
 _LEGACY = b"1252"
 
 _LOCK = threading.Lock()  # GDAL's options are global.
@@ -53,9 +55,16 @@ def read_shapefile(shp: bytes, sidecars: Mapping[str, bytes]) -> list[Outline]:
     return [replace(outline, crs=crs) for outline in read_copy(files)]
 
 
+def read_geopackage(data: bytes, beside: Mapping[str, bytes]) -> list[Outline]:
+    """The features of each layer, with the edits that are still in the log `beside` it."""
+    if data[_WRITE_MODE] == b"\2" and geopackage.LOG not in beside:
+        warn("may have been open in another program, whose latest edits are in its -wal file.")
+    return read_copy({".gpkg": data, f".gpkg{geopackage.LOG}": beside.get(geopackage.LOG, b"")})
+
+
 def read_copy(files: Mapping[str, bytes], layers: Sequence[str] | None = None) -> list[Outline]:
     """The features in the first of `files`, which maps suffixes to checked contents."""
-    pyogrio = require("pyogrio", "geo", "Reading KML, GPX, Shapefiles and GeoPackages")
+    pyogrio = require("pyogrio", "geo", "Reading this format")
     failures = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, sqlite3.Error)
     with tempfile.TemporaryDirectory(prefix="perigame") as folder:
         for suffix, data in files.items():
@@ -63,8 +72,9 @@ def read_copy(files: Mapping[str, bytes], layers: Sequence[str] | None = None) -
         path = Path(folder, f"site{next(iter(files))}")
         try:
             if path.suffix == ".gpkg":
-                _keep_plain_tables(path)
-            with _options(pyogrio, SHAPE_RESTORE_SHX=".shx" not in files):
+                path = geopackage.keep_plain_tables(path)
+            restore = ".shx" not in files
+            with _options(pyogrio, SHAPE_RESTORE_SHX=restore, OGR_ARC_STEPSIZE=str(ARC_STEP)):
                 return _read_layers(pyogrio, path, layers)
         except InputError:
             raise
@@ -106,27 +116,3 @@ def _read_layers(pyogrio: Any, path: Path, layers: Sequence[str] | None) -> list
                 name = name_in(values) or title
                 outlines.append(Outline(name, shape, meta["crs"], properties=values, layer=title))
     return outlines
-
-
-def _keep_plain_tables(path: Path) -> None:
-    """Views, triggers and virtual tables are programs: they can open files, or never end."""
-    with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        database.execute("PRAGMA writable_schema = ON")
-        views = database.execute(
-            "SELECT name FROM sqlite_master WHERE type = 'view' AND name NOT LIKE 'gpkg%'"
-        ).fetchall()
-        database.execute(
-            "DELETE FROM sqlite_master WHERE sql NOT LIKE 'CREATE TABLE %' "
-            "AND sql NOT LIKE 'CREATE INDEX %' AND sql NOT LIKE 'CREATE UNIQUE INDEX %'"
-        )
-    with closing(sqlite3.connect(path)) as database:
-        computed = database.execute(
-            "SELECT 1 FROM sqlite_master AS t, pragma_table_xinfo(t.name) AS c WHERE c.hidden"
-        )
-        if computed.fetchone():
-            raise InputError("has computed columns, which are not read; export a plain copy")
-        for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
-            for cell in row:
-                check_definition(cell.decode("latin-1") if isinstance(cell, bytes) else str(cell))
-    if views:
-        warn("has SQL views, which are not read.")

@@ -7,6 +7,7 @@ import shapely
 import shapely.geometry
 
 from perigame.errors import InputError, suggest
+from perigame.files.documents import repeated
 from perigame.files.outlines.outline import WGS84, Outline, check_count, name_in, tidy_properties
 
 _DEPTHS = {  # How many lists enclose a position.
@@ -17,6 +18,11 @@ _DEPTHS = {  # How many lists enclose a position.
     "multilinestring": 2,
     "polygon": 2,
     "multipolygon": 3,
+}
+# The keys, of all the dialects that are read, that say where a shape is or what it is.
+_STRUCTURE = {
+    *("features", "geometry", "geometries", "coordinates", "properties", "attributes", "kind"),
+    *("geofence", "inclusion", "polygon", "polygons", "circles", "transform", "spatialreference"),
 }
 
 
@@ -42,6 +48,15 @@ def positions(value: object, depth: int, place: str) -> Any:
     if len(pair) < 2 or not all(type(x) in (int, float) and abs(x) < 1e100 for x in pair):
         raise InputError(f"{place}: expected two finite numbers, got {reprlib.repr(value)}")
     return float(pair[0]), float(pair[1])
+
+
+def forgive_repeats(key: str, values: list[Any]) -> Any:
+    """The one value of a repeated key. A property gets all of them as text, which is no number."""
+    if all(value == values[0] for value in values):
+        return values[0]
+    if key.lower() in _STRUCTURE:
+        raise repeated(key)
+    return "; ".join(str(value)[:200] for value in values if value is not None)
 
 
 def read_geojson(root: dict[str, Any]) -> list[Outline]:

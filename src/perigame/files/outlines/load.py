@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from perigame._checks import non_negative
 from perigame.files.outlines.features import read_features
-from perigame.files.outlines.formats import read_contents, read_file
+from perigame.files.outlines.formats import Source, read_file, read_source
 from perigame.files.outlines.outline import Outline, choose
 from perigame.files.outlines.reference import georeference
 from perigame.files.outlines.site import Site, build_site, resurveyed
@@ -59,7 +59,7 @@ def site_from_bytes(
 
     A file with several outlines raises `ChoiceError`, which lists their names.
     """
-    return _site(read_contents(data, name, beside or {}), name, feature, crs, axes, unit)
+    return _site(read_source(Source(data, name, beside or {})), name, feature, crs, axes, unit)
 
 
 def _site(

@@ -38,16 +38,22 @@ _SETTING = re.compile(r"^ *(\w[\w ]{0,30})[:=](.*)", re.MULTILINE)
 _LINE = "line number"  # No attribute can have this name.
 
 
-def read_markup(text: str) -> list[Outline]:
-    """The placemarks of a KML file, or the tracks, routes and waypoints of a GPX file."""
-    root = _parse(text)
+def read_kml(root: Element) -> list[Outline]:
+    """The placemarks."""
     sources: list[Element] = []
-    if root.tag == "gpx":
-        copy, suffix, layers = _gpx(root, sources), ".gpx", ["tracks", "routes", "waypoints"]
-    elif root.tag in ("kml", "document", "folder", "placemark"):
-        copy, suffix, layers = _kml(root, sources), ".kml", None
-    else:
-        raise InputError(f"is XML that starts with {reprlib.repr(root.tag)}, not KML or GPX")
+    return _read(root, _kml(root, sources), sources, ".kml", None)
+
+
+def read_gpx(root: Element) -> list[Outline]:
+    """The tracks, routes and waypoints."""
+    sources: list[Element] = []
+    return _read(root, _gpx(root, sources), sources, ".gpx", ["tracks", "routes", "waypoints"])
+
+
+def _read(
+    root: Element, copy: Element, sources: list[Element], suffix: str, layers: list[str] | None
+) -> list[Outline]:
+    """The features of `copy`, each with the name and the properties of its source in `root`."""
     found = read_copy({suffix: tostring(copy)}, layers) if sources else []
     if len(found) < len(sources):
         warn(f"{len(sources) - len(found)} damaged features were left out.")
@@ -80,7 +86,7 @@ def _properties(feature: Element) -> dict[str, object]:
     return tidy_properties(found)
 
 
-def _parse(text: str) -> Element:
+def parse_xml(text: str) -> Element:
     """The tree, with tags in lower case and without prefixes, which files often fail to declare."""
     builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
     depth = count = 0

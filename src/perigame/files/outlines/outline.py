@@ -5,17 +5,20 @@ import reprlib
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
+import numpy as np
 import shapely
 
+from perigame._checks import Floats
 from perigame.errors import InputError, suggest
+from perigame.files.coordinates import Order
 from perigame.files.documents import fold
 from perigame.files.text import printable, warn
 
 WGS84 = "EPSG:4326"
 MAX_OUTLINES = 100_000
 MAX_POINTS = 1_000_000
+MAX_CELLS = 10_000_000
 LISTED = 100
 
 _NAME_KEYS = ("name", "title", "label")
@@ -30,8 +33,7 @@ class Outline:
     name: str
     geometry: shapely.Geometry
     crs: str | None = None
-    # How we know that the first coordinate is the eastward one.
-    order: Literal["stated", "customary", "unknown"] = "customary"
+    order: Order = "customary"  # How we know that the first coordinate is the eastward one.
     unit: str | None = None
     radius: float | None = None  # In metres, if this is a circle round a point.
     properties: Mapping[str, object] = field(default_factory=dict)  # See `tidy_properties`.
@@ -95,6 +97,26 @@ def check_vertices(count: int) -> None:
     """Refuse a file with too many vertices. Readers call this before they build them."""
     if count > MAX_POINTS:
         raise InputError(f"has more than the limit of {MAX_POINTS:,} vertices")
+
+
+def check_cells(features: int, properties: int) -> None:
+    """Refuse a file whose features have too many properties between them."""
+    if features * properties > MAX_CELLS:
+        raise InputError(f"has more than the limit of {MAX_CELLS:,} values of properties")
+
+
+def has_return_point(points: Floats) -> bool:
+    """Whether a list is ArduPilot's, in which a closed ring follows the point to fly back to."""
+    found = bool(
+        len(points) > 4
+        and (points[1] == points[-1]).all()
+        and not (points[0] == points[1:]).all(axis=1).any()
+        and (np.abs(points) <= 180).all()
+        and np.ptp(points, axis=0).max() < 1  # Degrees, and not a drawing's lengths.
+    )
+    if found:
+        warn("the ring closes on its second point, so the first was left out as a return point.")
+    return found
 
 
 def choose(found: Sequence[Outline], feature: str | int | None) -> Outline:

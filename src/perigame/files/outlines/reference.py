@@ -7,7 +7,8 @@ import shapely
 
 from perigame._checks import Floats, finite
 from perigame.errors import InputError, suggest
-from perigame.files.outlines.crs import LONLAT, System, resolve
+from perigame.files.outlines.areas import without_markers
+from perigame.files.outlines.crs import LONLAT, System, is_ballpark, resolve
 from perigame.files.outlines.frame import Frame, check_degrees, fit_frame
 from perigame.files.outlines.outline import WGS84, Outline, check_vertices
 from perigame.files.text import warn
@@ -33,12 +34,19 @@ def georeference(
     if outline.order == "stated" and outline.crs == WGS84 and not in_degrees:
         raise InputError("is in longitudes and latitudes; leave out --crs and --unit")
 
+    outline = replace(outline, geometry=without_markers(outline.geometry))
     check_vertices(int(shapely.get_num_coordinates(outline.geometry)))
     points = finite(shapely.get_coordinates(outline.geometry), "coordinates")
     swapped = False
     if outline.order == "stated":
         if axes:
             warn("states the order of its axes, so --axes was ignored.")
+    elif outline.order in ("xy", "yx"):  # The flag gives the order of the columns, or agrees.
+        if outline.order == "xy" and axes in ("latlon", "yx"):
+            raise InputError(
+                f"--axes {axes} contradicts the headings x and y, of which x is the eastward one; "
+                "if it is not, name the columns lat and lon, or northing and easting"
+            )
     elif axes in ("latlon", "yx") or (
         not axes and in_degrees and outline.order == "unknown" and _latitude_is_first(points)
     ):
@@ -66,7 +74,14 @@ def _frame(
     if system == LONLAT:
         check_degrees(points, _advice(outline, points))
     _check_not_degrees(system, points, asked)
-    return fit_frame(system, points, outline.radius or 0.0)
+    frame = fit_frame(system, points, outline.radius or 0.0)
+    if is_ballpark(system, points[0]):
+        warn(
+            f"no shift from the datum of {system.label} to WGS 84 is known here. Lengths are "
+            "right, but longitudes and latitudes, as in exports, may be hundreds of metres off. "
+            "Give --crs with a code that names the datum, or with +towgs84."
+        )
+    return frame
 
 
 def _choice(value: str | None, name: str, choices: tuple[str, ...]) -> str | None:
@@ -96,7 +111,7 @@ def _like_degrees(points: Floats) -> bool:
 def _advice(outline: Outline, points: Floats) -> str:
     if not (np.abs(points) <= (90, 360)).all():
         return "; for projected coordinates give --crs, as in EPSG:32632, or else --unit m"
-    if outline.order == "stated":
+    if outline.order in ("stated", "xy", "yx"):
         return "; the two seem to be swapped"
     return "; if the latitude comes first, give --axes latlon, and for lengths give --unit"
 

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats, frozen, points
 from perigame.errors import InputError
 from perigame.files.outlines.areas import enclosed_area, rings
+from perigame.files.outlines.bowing import flattened
+from perigame.files.outlines.features import is_far
 from perigame.files.outlines.fences import Survey
 from perigame.files.outlines.frame import Frame
 from perigame.files.outlines.hull import hull_route
@@ -67,6 +69,9 @@ class Site:
         """Points in the plane of the game as rows of ``[longitude, latitude]``."""
         return self._on_earth().to_lonlat(points(xy, "xy"))
 
+    def _is_far(self, distance: float) -> bool:
+        return is_far(distance, self.perimeter)
+
     def _on_earth(self) -> Frame:
         if self.crs is None:
             raise InputError("the outline has no CRS, so it has no place on the Earth; give --crs")
@@ -76,7 +81,7 @@ class Site:
 def build_site(outline: Outline, frame: Frame, file: str, marked: Mapping[int, Outline]) -> Site:
     """Flatten `outline`, and take its hull. `marked` are the obstacles and such of its `file`."""
     try:
-        geometry = shapely.transform(outline.geometry, frame.from_file)
+        geometry = flattened(outline, frame.from_file, frame.in_degrees)
     except shapely.errors.GEOSException as error:
         raise InputError(f"the outline is damaged: {str(error).split(': ')[-1].strip()}") from None
     flat = shapely.get_coordinates(geometry)

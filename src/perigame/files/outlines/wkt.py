@@ -1,4 +1,4 @@
-"""Well-known text: one geometry or several, each perhaps after PostGIS's ``SRID=...;``."""
+"""Well-known text: one geometry or several, each perhaps after the name of its CRS."""
 
 import re
 
@@ -6,23 +6,19 @@ import numpy as np
 import shapely
 
 from perigame.errors import InputError
+from perigame.files.cells import WKT
 from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
-from perigame.files.outlines.outline import Outline, check_count, check_vertices
-from perigame.files.text import located
-
-START = re.compile(
-    r"^[ \t]*(?:SRID=(\d{1,9}) ?; ?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING"
-    r"|GEOMETRYCOLLECTION)\s{0,9}[ZM]{0,2}\s{0,99}(?:\(\s{0,99}(?=[-+.(\d]|[A-Z ]{5,25}\()|EMPTY)",
-    re.IGNORECASE | re.MULTILINE,
-)
+from perigame.files.outlines.crs import LONLAT, is_north_first, resolve
+from perigame.files.outlines.outline import WGS84, Outline, check_count, check_vertices
+from perigame.files.text import located, plain_spaces
 
 
 def read_wkt(text: str) -> list[Outline]:
     """Each geometry starts a line, and may run over many."""
-    text = re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^#.*", "", plain_spaces(text), flags=re.MULTILINE)
     check_vertices(text.count(","))
     starts, depth, seen = [], 0, 0
-    for match in START.finditer(text):
+    for match in WKT.finditer(text):
         depth += text.count("(", seen, match.start()) - text.count(")", seen, match.start())
         seen = match.start()
         if depth <= 0:
@@ -41,7 +37,7 @@ def read_wkt(text: str) -> list[Outline]:
 def parse_wkt(text: str, name: str) -> Outline:
     """One geometry."""
     check_vertices(text.count(","))
-    match = START.match(text := text.strip().rstrip(";"))
+    match = WKT.match(text := plain_spaces(text).strip().rstrip(";"))
     if not match or re.search("CURVE|CIRCULAR|SURFACE", text, re.IGNORECASE):
         raise InputError("expected the WKT of a polygon or a line, with straight edges")
     codes = np.frombuffer(re.sub(r"[^()]+", "", text).encode(), np.uint8)
@@ -49,8 +45,12 @@ def parse_wkt(text: str, name: str) -> Outline:
         raise InputError(TOO_DEEP)  # GEOS would overflow its stack.
     try:
         with np.errstate(all="ignore"):
-            body = text[match.start(2) :]
+            body = text[match.start("shape") :]
             geometry = shapely.from_wkt(body, on_invalid="fix") or shapely.from_wkt(body)
     except (shapely.errors.ShapelyError, UnicodeError) as error:
         raise InputError(f"not valid WKT: {str(error).split(': ', 1)[-1].strip()[:200]}") from None
-    return Outline(name, geometry, f"EPSG:{match[1]}" if match[1] and int(match[1]) else None)
+    if address := match["address"]:  # GeoSPARQL follows the CRS's own order of axes.
+        if is_north_first(address):
+            geometry = shapely.transform(geometry, np.fliplr)
+        return Outline(name, geometry, WGS84 if resolve(address) == LONLAT else address, "stated")
+    return Outline(name, geometry, f"EPSG:{match['srid']}" if int(match["srid"] or 0) else None)
