@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats, as_floats, frozen, non_negative, place, points, positive
 from perigame.errors import InputError
 from perigame.geometry.fence import rings
+from perigame.geometry.fence.bridging import next_bridges
 from perigame.geometry.fence.line import line_through
 from perigame.geometry.fence.places import NONE, eye_at, sides_at
 from perigame.geometry.fence.preparing import Layout, Prepared
 from perigame.geometry.fence.records import Bridge, Shortcut
 from perigame.geometry.fence.shortcuts import Loop
 from perigame.geometry.fence.simplifying import vertices_to_keep
+from perigame.geometry.fence.splicing import Site, find_bridges, spliced
 from perigame.geometry.fence.ways import NODE, shortest_way_to
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, Shape
@@ -66,17 +68,17 @@ class Fence(Perimeter):
         rings.check_size([ring, *blocks], rings.MAX_VERTICES, advice)
         rings.check_outside(ring, blocks, grain)
         rings.check_some_way_in(times)
-        self.__setstate__((ring, tuple(blocks), times, ()))
+        self.__setstate__((Site(ring, tuple(blocks), times), None))
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        return self._vertices, self._obstacles, self._breach_time, self._bridges
+    def __getstate__(self) -> tuple[Site, Floats | None]:
+        """The fence without what it has prepared, and its vertices before it was bridged."""
+        return Site(self._vertices, self._obstacles, self._breach_time), self._unbridged
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        ring, obstacles, times, bridges = state
+    def __setstate__(self, state: tuple[Site, Floats | None]) -> None:
+        (ring, obstacles, times), self._unbridged = state
         self._vertices: Floats = frozen(ring)
         self._obstacles: tuple[Floats, ...] = tuple(map(frozen, obstacles))
         self._breach_time: Floats = frozen(times)
-        self._bridges: tuple[Bridge, ...] = bridges
         self._center = frozen((ring.min(axis=0) + ring.max(axis=0)) / 2)
         self._unit = math.fsum(rings.edge_lengths(ring)) / LAP
         line = self._shape = line_through(self._scale_points(ring))
@@ -101,7 +103,9 @@ class Fence(Perimeter):
     @property
     def bridges(self) -> tuple[Bridge, ...]:
         """The bridges, if this fence came from `bridged`: each has a `way` and an `area`."""
-        return self._bridges
+        if self._unbridged is None:
+            return ()
+        return tuple(find_bridges(self._vertices, self._unbridged))
 
     def outline(self) -> Floats:
         return self._vertices.copy()
@@ -118,6 +122,42 @@ class Fence(Perimeter):
         """
         defender_speed = positive(defender_speed, "defender_speed")
         return self._prepared(defender_speed).fastest * defender_speed
+
+    def bridged(self, intruder_speed: float, defender_speed: float = 1.0) -> "Fence":
+        """The route that follows this fence, and crosses just the inlets that are shortcuts.
+
+        A bridge is a shortest way round the obstacles, with no breach time, and an obstacle that it
+        encloses is dropped. The result lists them as `bridges`. If one replaces the first vertex,
+        arc lengths count from its end. A fence with no shortcut is returned as it is.
+
+        Args:
+            intruder_speed: The speed of the fastest intruder, who will have no shortcut.
+            defender_speed: The defenders' speed.
+
+        Raises:
+            InputError: If the intruder has a shortcut and is faster than the defenders.
+        """
+        intruder_speed = positive(intruder_speed, "intruder_speed")
+        defender_speed = positive(defender_speed, "defender_speed")
+        if intruder_speed > defender_speed:
+            if intruder_speed <= self.fastest_intruder(defender_speed):
+                return self
+            raise InputError(
+                f"intruder_speed: no bridging helps against an intruder ({intruder_speed:g}) who "
+                f"is faster than the defenders ({defender_speed:g}): it outruns them even round "
+                "the convex hull; a sector plan can defend against any speed"
+            )
+        fence, before = self, self._vertices if self._unbridged is None else self._unbridged
+        while found := next_bridges(
+            fence._prepared(defender_speed), intruder_speed, defender_speed
+        ):
+            places = fence._unscale_points(fence._layout.ground.sides[:, :2])
+            unit = fence._unit
+            bridges = [(one.start * unit, one.span * unit, places[one.nodes]) for one in found]
+            site = spliced(fence.__getstate__()[0], bridges)
+            fence = object.__new__(Fence)
+            fence.__setstate__((site, before))
+        return fence
 
     def simplified(self, tolerance: float) -> "Fence":
         """A fence with fewer vertices, whose outlines are within `tolerance` of these.

@@ -93,4 +93,6 @@ def free_ground(rings: list[Floats]) -> tuple[shapely.Geometry, shapely.Polygon]
     hull = solid.convex_hull
     spacing = hull.length / (8 + sum(map(len, rings)) / VERTICES_PER_FRAME_SIDE)
     frame = hull.buffer(spacing, quad_segs=2).simplify(spacing / 4).convex_hull.segmentize(spacing)
+    # Its vertices hide nothing, so no corner may lie exactly behind one: take them off every grid.
+    frame = shapely.transform(frame, lambda places: places + spacing * np.sqrt([0.02, 0.03]))
     return frame.difference(solid), frame

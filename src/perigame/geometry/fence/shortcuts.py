@@ -78,6 +78,7 @@ class Survey:
         self._ends = self.reaches[[AHEAD, BEHIND]]
         self._starts = self.reaches[[BEHIND_AT_ONCE, AHEAD_AT_ONCE]]
         self._gains = self._ends[..., VALUE] + self._starts[..., VALUE]
+        self.greatest_gain = float(self._gains.max())
 
     def gaining(self) -> list[tuple[int, int]]:
         """The runs that gain, the worst first, as arguments for `run`."""

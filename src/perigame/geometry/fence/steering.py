@@ -21,6 +21,7 @@ from perigame.geometry.fence.ground import (
     LENGTH,
     OUT_X,
     OUT_Y,
+    PINCHED,
     Ground,
     X,
     Y,
@@ -116,7 +117,9 @@ def _first_leg(
         toward = (goal_x - at.x) / length, (goal_y - at.y) / length
         way, side = first_side(shape, at, toward, length + CLEARANCE, 0.0)
         if side != NONE and (side == goals[0] or side == goals[1]) and way > length - CLEARANCE:
-            return length, side, NONE, 0
+            pinched = ground.nodes[side, PINCHED] + ground.nodes[ground.nodes[side, AFTER], PINCHED]
+            if not pinched:  # Else the run may end on the other side of polygons that touch.
+                return length, side, NONE, 0
     length, side, bends = shortest_way_to(ground, eye_at(ground, at.x, at.y), s, goals, False)
     if len(bends) == 0:
         return length, side, NONE, 0
