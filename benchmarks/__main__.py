@@ -5,7 +5,7 @@ from importlib import import_module
 
 from benchmarks.measuring import show
 
-NAMES = ["solver", "play", "assignments", "startup", "explorer", "envs", "grid"]
+NAMES = ["solver", "play", "fences", "assignments", "startup", "explorer", "envs", "grid"]
 
 chosen = sys.argv[1:] or NAMES
 if unknown := set(chosen) - set(NAMES):

@@ -1,5 +1,7 @@
 """Moving on a fence's ground: headings, contact, and sliding."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -7,12 +9,17 @@ import shapely
 import perigame as pg
 from perigame._jit import kernel
 from perigame.geometry import shape as door
+from perigame.geometry.fence.ground import PINCHED
 from perigame.geometry.shape import LAP
 from tests.reference import fences
 
 TOUCH = 1e-12
 SQUARE = [[0, 0], [4, 0], [4, 4], [0, 4]]
 L_SHAPE = [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]
+
+
+def near(point):
+    return pytest.approx(point, abs=1e-10)
 
 
 @kernel
@@ -62,7 +69,7 @@ def check_headings(seed):
             assert last or door.foothold(shape, x, y, 2 * touch)[2] == np.inf
         assert np.hypot(*np.subtract(door.point(shape, s), (x, y))) < 2e-9
         assert run == pytest.approx(shortest, abs=2e-9 * LAP)
-        if shortest > 1e-8 and not shape.ground.nodes[:, 5].any():
+        if shortest > 1e-8 and not shape.ground.nodes[:, PINCHED].any():
             assert door.foothold(shape, x, y, 2 * touch)[2] <= door.breach_time(shape, s)
 
 
@@ -78,9 +85,9 @@ def check_walks(seed):
     shape, twin = fence._shape_for(1.0, np.ones(1)), fences.Map(fence)
     rings = [fence.vertices, *fence.obstacles]
     solid = [shapely.Polygon(ring).buffer(-1e-10 * fence.length) for ring in rings]
-    vertices = fence._scale_points(np.vstack(rings))
+    vertices, arcs = fence._scale_points(np.vstack(rings)), fences.fence_samples(fence, 1)
     for place in fence._scale_points(fences.random_intruders(rng, fence, 3, touching=True)):
-        path, touch, bumps = [place], rng.choice([TOUCH, TOUCH / 50]), 0
+        path, touch = [place], rng.choice([TOUCH, TOUCH / 50])
         for _ in range(25):
             toward = rng.choice(vertices) - path[-1]
             wish = [toward, rng.integers(-1, 2, 2), rng.normal(size=2)][rng.choice([0, 0, 1, 2])]
@@ -96,19 +103,20 @@ def check_walks(seed):
                         [shapely.LinearRing(fence._scale_points(ring)) for ring in rings],
                         shapely.Point(x, y),
                     )
-                    assert gaps.min() <= touch + 2e-13
+                    assert gaps.min() <= touch
                 left, bumps = left - time, bumps + 1
         path = fence._unscale_points(np.array(path))
         assert not shapely.intersects(solid, shapely.LineString(path)).any()
 
         # Nor does it slip between polygons that touch: no step beats the shortest way.
-        clear = path[~shapely.intersects(twin.padded, shapely.points(path))]
-        if len(clear) and shape.ground.nodes[:, 5].any():
-            arcs = fences.fence_samples(fence, 1)
-            kept = np.flatnonzero(~shapely.intersects(twin.padded, shapely.points(path)))[:8]
-            run = np.append(0, np.cumsum(np.hypot(*np.diff(path.T))))[kept]
-            ways = np.minimum([twin.geodesic(place, arcs) for place in path[kept]], 1e9)
-            assert (np.diff(run) + 1e-5 * fence.length >= abs(np.diff(ways, axis=0)).T).all()
+        if shape.ground.nodes[:, PINCHED].any():
+            clear = np.flatnonzero(~shapely.intersects(twin.padded, shapely.points(path)))
+            run = np.append(0, np.cumsum(np.hypot(*np.diff(path.T))))
+            for before, after in pairwise(clear):
+                if after > before + 1:
+                    ways = np.minimum([twin.geodesic(path[k], arcs) for k in (before, after)], 1e9)
+                    slack = 2 * fences.ACCURACY * fence.length
+                    assert abs(ways[1] - ways[0]).max() <= run[after] - run[before] + slack
 
 
 def test_nobody_enters_a_polygon_soak(sized):
@@ -118,34 +126,34 @@ def test_nobody_enters_a_polygon_soak(sized):
 
 def test_a_push_stops_at_a_gate_and_slides_along_a_wall():
     fence = pg.Fence(SQUARE, breach_time=[np.inf, 1, 1, 1])
-    assert push(fence, [5, 1], [-0.6, 0.8], 9)[0] == pytest.approx([4, 1 + 4 / 3])
-    assert push(fence, [0, -0.8], [0.6, 0.8], 3)[0] == pytest.approx([1.8, 0])
-    assert push(fence, [2, -1], [0, 1], 3)[0] == pytest.approx([2, 0])
+    assert push(fence, [5, 1], [-0.6, 0.8], 9)[0] == near([4, 1 + 4 / 3])
+    assert push(fence, [0, -0.8], [0.6, 0.8], 3)[0] == near([1.8, 0])
+    assert push(fence, [2, -1], [0, 1], 3)[0] == near([2, 0])
 
 
 def test_a_concave_corner_of_walls_stops_dead():
     fence = pg.Fence(L_SHAPE, breach_time=[0, 0, np.inf, np.inf, 0, 0])
     for start in ([2, 2], [1.9, 1.2], [1.1, 1.8]):
         end, steps = push(fence, start, [-0.7, -0.7], 9)
-        assert end == pytest.approx([1, 1])
+        assert end == near([1, 1])
         assert steps <= 3
 
 
 @pytest.mark.parametrize(("breach_time", "end"), [(0, [4, 0]), (1, [6, 2]), (np.inf, [6, 2])])
 def test_a_graze_is_contact_only_where_there_is_no_breach_time(breach_time, end):
     fence = pg.Fence(SQUARE, breach_time=[breach_time, breach_time, 0, 1])
-    assert push(fence, [2, -2], [0.5, 0.5], 8)[0] == pytest.approx(end)
+    assert push(fence, [2, -2], [0.5, 0.5], 8)[0] == near(end)
     if breach_time:
-        assert push(fence, [4, 0], [0.5, 0.5], 4) == (pytest.approx(end), 1)
-        assert push(fence, [-1, 0], [1, 0], 7) == (pytest.approx([6, 0]), 1)
+        assert push(fence, [4, 0], [0.5, 0.5], 4) == (near(end), 1)
+        assert push(fence, [-1, 0], [1, 0], 7) == (near([6, 0]), 1)
 
 
 def test_nobody_slips_between_corners_that_touch_or_through_a_vertex():
     fence = pg.Fence(SQUARE, [np.add(SQUARE, [4, 4]), np.add(SQUARE, [8, 8])], 1)
-    assert push(fence, [7, 9], [0.5, -0.5], 9)[0] == pytest.approx([8, 8])
-    assert push(fence, [8, 2], [0, 1], 12)[0] == pytest.approx([8, 8])
-    assert push(fence, [3, 5], [0.5, -0.5], 9)[0] == pytest.approx([4, 4])
-    assert push(fence, [-1, -1], [0.5, 0.5], 9)[0] == pytest.approx([0, 0])
+    assert push(fence, [7, 9], [0.5, -0.5], 9)[0] == near([8, 8])
+    assert push(fence, [8, 2], [0, 1], 12)[0] == near([8, 8])
+    assert push(fence, [3, 5], [0.5, -0.5], 9)[0] == near([4, 4])
+    assert push(fence, [-1, -1], [0.5, 0.5], 9)[0] == near([0, 0])
 
 
 def test_a_vertex_has_the_lesser_breach_time_and_covered_fence_has_none():
@@ -153,7 +161,7 @@ def test_a_vertex_has_the_lesser_breach_time_and_covered_fence_has_none():
     fence = pg.Fence(SQUARE, [lid], [1, np.inf, 0, 3])
     shape, unit = fence._shape_for(2.0, np.ones(1)), fence._unit
     times = [door.breach_time(shape, s / unit) * unit / 2 for s in (0, 2, 4, 6, 8, 10, 12, -2)]
-    assert times == pytest.approx([1, 1, 1, np.inf, np.inf, np.inf, 3, 3])
+    assert times == near([1, 1, 1, np.inf, np.inf, np.inf, 3, 3])
     assert door.heading(shape, 9.0, 9.0, 10 / unit)[3] == np.inf
     s, gap, time = door.foothold(shape, *fence._scale_points(np.array([4, 1e-12])), 2 * TOUCH)
     assert (s * unit, gap, time * unit / 2) == pytest.approx((4, 0, 1), abs=1e-11)

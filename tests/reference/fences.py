@@ -114,8 +114,12 @@ def random_fence(rng, grid=None):
         size * rng.choice([0, 0.25, 1], len(ring)),
         size * rng.choice([0, 0.5, np.inf, np.inf], len(ring)),
     ][rng.integers(5)]
-    if not np.isinf(times).all():
+    try:
         fence = pg.Fence(ring, obstacles, times)
+    except pg.InputError as error:
+        if "nobody can get through" not in str(error):
+            raise
+    else:
         if np.isfinite(Map(fence).approaches(fence_samples(fence, 1))[1]).any():
             return fence
     return random_fence(rng, grid)

@@ -6,15 +6,17 @@ it, which leaves no crack to slip through.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.geometry.fence.boxes import ITEM, box_round, next_leaf
-from perigame.geometry.fence.ground import AFTER, ARC, BEFORE, CORNER, DX, DY, LENGTH, X, Y
+from perigame.geometry.fence.ground import AFTER, ARC, BEFORE, CORNER, DX, DY, LENGTH, PINCHED, X, Y
 from perigame.geometry.fence.places import (
     ANYWHERE,
+    AT_PINCH,
     DEEP,
     NONE,
     Footing,
@@ -26,59 +28,68 @@ from perigame.geometry.fence.places import (
 from perigame.geometry.fence.prepared import FenceShape
 from perigame.geometry.shape import LAP, admitted, contact, foothold, implements
 
-SKIN = 1e-13  # A node this near to a path is on it. So a path may cut a corner by this much.
+# A path may cut a corner by this share of `touch`, or else rounding would make a graze a collision.
+SKIN = 1 / 4
 
-Direction = tuple[float, float]  # A unit vector.
+
+class Path(NamedTuple):
+    """A ray from a point on the ground."""
+
+    x: float
+    y: float
+    east: float  # A unit vector.
+    north: float
+    skin: float  # A node this near to the path is on it.
 
 
 @kernel
-def _hand(sides: Floats, node: int, at: Footing, toward: Direction) -> int:
+def _hand(sides: Floats, nodes: Ints, node: int, path: Path) -> int:
     """1 if `node` is on the left of the path, -1 if on its right, and 0 if on it."""
-    offset = toward[0] * (sides[node, Y] - at.y) - toward[1] * (sides[node, X] - at.x)
-    if abs(offset) <= SKIN:
+    offset = path.east * (sides[node, Y] - path.y) - path.north * (sides[node, X] - path.x)
+    # To cut a corner where polygons touch would be to enter the ground on their other side.
+    if abs(offset) <= (AT_PINCH / 2 if nodes[node, PINCHED] else path.skin):
         return 0
     return 1 if offset > 0 else -1
 
 
 @kernel
-def _leans(sides: Floats, side: int, node: int, at: Footing, toward: Direction) -> int:
-    """As `_hand`, but if `side` lies on the path too, the hand on which it has its solid."""
-    hand = _hand(sides, node, at, toward)
-    if hand:
-        return hand
-    return 1 if toward[0] * sides[side, DX] + toward[1] * sides[side, DY] > 0 else -1
-
-
-@kernel
-def _runs_into(sides: Floats, nodes: Ints, side: int, at: Footing, toward: Direction) -> bool:
+def _runs_into(sides: Floats, nodes: Ints, side: int, path: Path) -> bool:
     """A side that is entered starts on the left of the path, and ends on its right."""
     end = nodes[side, AFTER]
-    first, last = _hand(sides, side, at, toward), _hand(sides, end, at, toward)
-    if first <= last or facing(sides, nodes, side, at.x, at.y) < 0:
+    first, last = _hand(sides, nodes, side, path), _hand(sides, nodes, end, path)
+    if first <= last or facing(sides, nodes, side, path.x, path.y) < 0:
         return False
     if first and last:
         return True
 
-    # The path goes through a node. It enters if the boundary crosses it there, and else it grazes.
+    # The path goes through one end. It enters if the neighbouring side there is on its other hand,
+    # and else it grazes. A neighbour that lies along the path counts for the hand of its solid.
+    node, neighbour, beyond = end, end, nodes[end, AFTER]
     if first == 0:
-        node, before = side, nodes[side, BEFORE]
-        crosses = _leans(sides, before, before, at, toward) > 0
-    else:
-        node = end
-        crosses = _leans(sides, end, nodes[end, AFTER], at, toward) < 0
-    return crosses or (not nodes[node, CORNER] and in_wedge(sides, nodes, node, at.x, at.y))
+        node, neighbour, beyond = side, nodes[side, BEFORE], nodes[side, BEFORE]
+    hand = _hand(sides, nodes, beyond, path)
+    if hand == 0:
+        hand = 1 if path.east * sides[neighbour, DX] + path.north * sides[neighbour, DY] > 0 else -1
+    if hand != first + last:
+        return True
+    return not nodes[node, CORNER] and in_wedge(sides, nodes, node, path.x, path.y)
 
 
 @kernel
-def _way_to(sides: Floats, side: int, at: Footing, toward: Direction, margin: float) -> float:
+def _relative(sides: Floats, side: int, path: Path) -> tuple[float, float, float, float]:
+    """How far along `side` and how high above it the path starts, and the rates of both."""
+    dx, dy = sides[side, DX], sides[side, DY]
+    east, north = path.x - sides[side, X], path.y - sides[side, Y]
+    onward, rising = path.east * dx + path.north * dy, path.east * dy - path.north * dx
+    return east * dx + north * dy, east * dy - north * dx, onward, rising
+
+
+@kernel
+def _way_to(sides: Floats, side: int, path: Path, margin: float) -> float:
     """How far on the path enters the rectangle that reaches `margin` round `side`, if ever."""
-    dx, dy, half = sides[side, DX], sides[side, DY], sides[side, LENGTH] / 2
-    east, north = at.x - sides[side, X], at.y - sides[side, Y]
-    enters, leaves = 0.0, np.inf
-    for offset, rate, reach in (
-        (east * dy - north * dx, toward[0] * dy - toward[1] * dx, margin),
-        (east * dx + north * dy - half, toward[0] * dx + toward[1] * dy, half + margin),
-    ):
+    along, height, onward, rising = _relative(sides, side, path)
+    half, enters, leaves = sides[side, LENGTH] / 2, 0.0, np.inf
+    for offset, rate, reach in ((height, rising, margin), (along - half, onward, half + margin)):
         if rate != 0:
             one, other = (-reach - offset) / rate, (reach - offset) / rate
             enters, leaves = max(enters, min(one, other)), min(leaves, max(one, other))
@@ -88,53 +99,49 @@ def _way_to(sides: Floats, side: int, at: Footing, toward: Direction, margin: fl
 
 
 @kernel
-def _way_into(sides: Floats, side: int, at: Footing, toward: Direction, margin: float) -> float:
-    """How far on the path comes within `margin` of a side that it runs into."""
-    dx, dy = sides[side, DX], sides[side, DY]
-    east, north = at.x - sides[side, X], at.y - sides[side, Y]
-    along, onward = east * dx + north * dy, toward[0] * dx + toward[1] * dy
-    way = max((east * dy - north * dx - margin) / (toward[1] * dx - toward[0] * dy), 0.0)
+def _way_into(sides: Floats, side: int, path: Path, margin: float) -> float:
+    """How far on the path comes within about `margin` of a side that it runs into."""
+    along, height, onward, rising = _relative(sides, side, path)
+    way = (height - margin) / -rising if height > margin and rising < 0 else 0.0
     # A shallow path gets as near as that to the side's line before it is beside the side.
     short = -along if onward > 0 else along - sides[side, LENGTH]
-    if short > margin + SKIN and abs(onward) > 0.5:
+    if short > margin and abs(onward) > 0.5:
         way = max(way, (short - margin) / abs(onward))
-    return float(way)
+    return way
 
 
 @kernel
-def _walled_off(sides: Floats, nodes: Ints, side: int, at: Footing) -> bool:
-    """Whether `side` meets the footing's node only from the other side of touching polygons."""
-    if at.node != NONE:
+def _walled_off(sides: Floats, nodes: Ints, side: int, home: int) -> bool:
+    """Whether `side` meets the node `home` only from the other side of touching polygons."""
+    if home != NONE:
         for node in (side, nodes[side, AFTER]):
-            if sides[node, X] == sides[at.node, X] and sides[node, Y] == sides[at.node, Y]:
-                return bool(node != at.node)
+            if sides[node, X] == sides[home, X] and sides[node, Y] == sides[home, Y]:
+                return bool(node != home)
     return False
 
 
 @kernel
 def first_side(
-    shape: FenceShape, at: Footing, toward: Direction, reach: float, touch: float
+    shape: FenceShape, path: Path, home: int, reach: float, touch: float
 ) -> tuple[float, int]:
-    """How far a path goes before contact, and with which side. That is NONE within `reach`."""
-    sides, nodes, tree, times = (
-        shape.ground.sides,
-        shape.ground.nodes,
-        shape.ground.side_tree,
-        shape.times,
-    )
-    end_x, end_y = at.x + reach * toward[0], at.y + reach * toward[1]
-    box, first = box_round(at.x, at.y, end_x, end_y, touch + SKIN), NONE
+    """How far `path` goes before contact, and with which side: NONE if not before `reach`.
+
+    `home` is the node of the footing from which the path starts.
+    """
+    sides, nodes, tree = shape.ground.sides, shape.ground.nodes, shape.ground.side_tree
+    x, y, first = path.x, path.y, NONE
+    box = box_round(x, y, x + reach * path.east, y + reach * path.north, touch)
     leaf = next_leaf(tree, box, 0)
     while leaf:
         side, way = int(tree[leaf, ITEM]), np.inf
-        if _runs_into(sides, nodes, side, at, toward):
-            way = _way_into(sides, side, at, toward, touch / 2)
-        if times[side] == 0:
-            brush = _way_to(sides, side, at, toward, touch / 2)
+        if _runs_into(sides, nodes, side, path):
+            way = _way_into(sides, side, path, touch / 2)
+        if shape.times[side] == 0:
+            brush = _way_to(sides, side, path, touch / 2)
             # One that is on the fence already, and does not push into it, may leave.
-            if brush < min(way, reach) and foot_on(sides, nodes, side, at.x, at.y)[1] > touch:
+            if brush < min(way, reach) and foot_on(sides, nodes, side, x, y)[1] > touch:
                 way = brush
-        if way < reach and not _walled_off(sides, nodes, side, at):
+        if way < reach and not _walled_off(sides, nodes, side, home):
             reach, first = way, side
         leaf = next_leaf(tree, box, leaf)
     return reach, first
@@ -161,14 +168,9 @@ def _foothold_at(shape: FenceShape, at: Footing, touch: float) -> tuple[float, f
 
 
 @kernel
-def _pushes(
-    sides: Floats, nodes: Ints, side: int, at: Footing, toward: Direction, touch: float
-) -> bool:
+def _pushes(sides: Floats, nodes: Ints, side: int, path: Path, touch: float) -> bool:
     """Whether the path runs into `side` at once."""
-    return (
-        _runs_into(sides, nodes, side, at, toward)
-        and _way_into(sides, side, at, toward, touch) == 0
-    )
+    return _runs_into(sides, nodes, side, path) and _way_into(sides, side, path, touch) == 0
 
 
 @kernel
@@ -179,23 +181,22 @@ def _admit(
     if speed == 0 or at.side == NONE:
         return vx, vy
     sides, nodes = shape.ground.sides, shape.ground.nodes
-    toward, free, slide = (vx / speed, vy / speed), True, (0.0, 0.0)
-    pair = at.node, nodes[at.node, BEFORE]
-    for k in range(2):
-        side, other = pair[k], pair[1 - k]
-        if not _pushes(sides, nodes, side, at, toward, touch):
+    skin = SKIN * touch / 2  # That of `contact`, which gets half this `touch`.
+    free, slide = True, (0.0, 0.0)
+    for side, other in ((at.node, nodes[at.node, BEFORE]), (nodes[at.node, BEFORE], at.node)):
+        if not _pushes(sides, nodes, side, Path(at.x, at.y, vx / speed, vy / speed, skin), touch):
             continue
         if side < shape.ground.fenced and (
             shape.times[side] < np.inf or _foothold_at(shape, at, touch)[2] < np.inf
         ):
             return 0.0, 0.0
         free = False
-        dx, dy = sides[side, DX], sides[side, DY]
-        onward = vx * dx + vy * dy
-        sliding = (dx, dy) if onward > 0 else (-dx, -dy)
+        onward = vx * sides[side, DX] + vy * sides[side, DY]
+        sign = 1.0 if onward > 0 else -1.0
+        sliding = Path(at.x, at.y, sign * sides[side, DX], sign * sides[side, DY], skin)
         # What rounding leaves of a push that is square on is no slide.
-        if abs(onward) > 1e-12 * speed and not _pushes(sides, nodes, other, at, sliding, touch):
-            slide = onward * dx, onward * dy
+        if abs(onward) > 1e-12 * speed and not _pushes(sides, nodes, other, sliding, touch):
+            slide = onward * sides[side, DX], onward * sides[side, DY]
     return (vx, vy) if free else slide
 
 
@@ -218,6 +219,12 @@ def _contact(
     speed = math.hypot(vx, vy)
     if speed == 0:
         return h
-    at, toward = footing_on(shape, x, y, touch), (vx / speed, vy / speed)
-    way, side = first_side(shape, at, toward, min(h * speed, ANYWHERE), touch)
+    at = footing_on(shape, x, y, touch)
+    way, side, skin = 0.0, NONE, SKIN * touch
+    for _ in range(2):
+        path = Path(at.x, at.y, vx / speed, vy / speed, skin)
+        way, side = first_side(shape, path, at.node, min(h * speed, ANYWHERE), touch)
+        if way > 0:
+            break
+        skin /= 2  # It was admitted with a slightly thinner skin, which made the difference.
     return h if side == NONE else min(way / speed, h)

@@ -68,6 +68,7 @@ class Fence(Perimeter):
         rings.check_size([ring, *blocks], rings.MAX_VERTICES, advice)
         rings.check_outside(ring, blocks, grain)
         rings.check_some_way_in(times)
+        rings.check_uncovered(ring, blocks, times, grain)
         self.__setstate__((Site(ring, tuple(blocks), times), None))
 
     def __getstate__(self) -> tuple[Site, Floats | None]:

@@ -28,6 +28,7 @@ X, Y, DX, DY, LENGTH, ARC, OUT_X, OUT_Y = range(8)
 # whether another node shares its place; the `crossing`s on the walk along the fence to it; the edge
 # of the fence that its side lies on; and its connected part of the ground.
 AFTER, BEFORE, FAN, FAN_END, CORNER, PINCHED, WOUND, EDGE, PART = range(9)
+WIDE = 2  # PINCHED is this, and not 1, at a node whose wedge of ground is flat or wider.
 # `halves`: the edges of triangle t are the *half-edges* 3 t to 3 t + 2, counter-clockwise. Each has
 # the node at which it starts, and what is across it: a half-edge, or else ``~side``.
 ORIGIN, ACROSS = range(2)
@@ -106,7 +107,9 @@ def lay_out(edges: Floats, obstacles: list[Floats]) -> Ground:
     nodes[:, CORNER] = _turns(places[nodes[:, BEFORE]], places, places[nodes[:, AFTER]]) >= 0
     nodes[on_frame[order], CORNER] = 0
     _, spot, sharing = np.unique(places @ [1, 1j], return_inverse=True, return_counts=True)
-    nodes[:, PINCHED] = sharing[spot] > 1
+    own = (places[nodes[:, AFTER]] - places) @ [1, 1j]
+    wide = nodes[:, CORNER] | (np.abs(np.angle(own / own[nodes[:, BEFORE]])) < 1e-6)
+    nodes[:, PINCHED] = np.where(sharing[spot] > 1, np.where(wide, WIDE, 1), 0)
     nodes[:, WOUND] = _laps_along(fence, (hub[0], hub[1]))[start]
     nodes[:, EDGE] = np.where(on_fence[order], edge[start], -1)
     neighbours = coo_array((np.ones(len(origin)), (origin, origin[onward])))

@@ -87,8 +87,6 @@ def free_ground(rings: list[Floats]) -> tuple[shapely.Geometry, shapely.Polygon]
     so that a line of sight crosses few of them.
     """
     solids = [shapely.Polygon(ring) for ring in rings if len(ring) >= 3]
-    if not solids[0].is_valid:
-        raise InputError("fence: it comes so near to itself that rounding makes it touch")
     solid = shapely.union_all(shapely.make_valid(solids, method="structure", keep_collapsed=False))
     hull = solid.convex_hull
     spacing = hull.length / (8 + sum(map(len, rings)) / VERTICES_PER_FRAME_SIDE)

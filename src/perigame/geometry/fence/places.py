@@ -17,6 +17,8 @@ from perigame.geometry.fence.ground import (
     DY,
     LENGTH,
     ORIGIN,
+    PINCHED,
+    WIDE,
     Ground,
     X,
     Y,
@@ -27,6 +29,9 @@ from perigame.geometry.shape import LAP
 NONE = -1
 DEEP = 1e-8  # An intruder may start this far inside a solid, and is then taken to be on its side.
 ANYWHERE = 1e150
+# Contact keeps intruders farther than this from the tip of a narrow wedge of ground. So one that is
+# as near to a point where polygons touch has come through the wide wedge there, if there is one.
+AT_PINCH = 4e-15
 SAME_ARC = 3e-14  # Arc lengths that differ by less are one, but for rounding.
 
 
@@ -92,13 +97,17 @@ def footing(sides: Floats, nodes: Ints, tree: Floats, x: float, y: float, within
     while leaf:
         other = int(tree[leaf, ITEM])
         foot, gap = foot_on(sides, nodes, other, x, y)
-        if gap <= least:
+        if gap <= max(least, 2 * AT_PINCH):
             end = other if 2 * foot <= sides[other, LENGTH] else nodes[other, AFTER]
             free = in_wedge(sides, nodes, end, x, y)
             if (
                 not free
             ):  # Where polygons touch, this lets the wedge that holds the point win a tie.
                 gap *= 1 + 1e-9
+            to_end = max(abs(x - sides[end, X]), abs(y - sides[end, Y]))
+            if nodes[end, PINCHED] == WIDE and to_end < AT_PINCH:
+                side, node, along, outside = other, end, foot, free
+                break
             if gap < least:
                 side, node, along, least, outside = other, end, foot, gap, free
         leaf = next_leaf(tree, box, leaf)

@@ -11,7 +11,7 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.geometry.fence.boxes import ITEM, box_round, next_leaf
-from perigame.geometry.fence.contact import first_side, footing_on
+from perigame.geometry.fence.contact import Path, first_side, footing_on
 from perigame.geometry.fence.ground import (
     AFTER,
     BEFORE,
@@ -55,7 +55,7 @@ def _heading(shape: FenceShape, x: float, y: float, s: float) -> tuple[float, fl
 
 
 @kernel
-def goal_sides(shape: FenceShape, s: float) -> tuple[int, int]:
+def _goal_sides(shape: FenceShape, s: float) -> tuple[int, int]:
     """The sides on which a way to `s` may end. A wall will do only if there is no other."""
     one, other = sides_at(shape.ground.sides, shape.ground.fenced, s)
     if other != NONE and (shape.times[one] == np.inf) != (shape.times[other] == np.inf):
@@ -67,7 +67,7 @@ def goal_sides(shape: FenceShape, s: float) -> tuple[int, int]:
 
 @kernel
 def _steer(shape: FenceShape, x: float, y: float, s: float) -> tuple[float, float, bool, float]:
-    ground, goals = shape.ground, goal_sides(shape, s)
+    ground, goals = shape.ground, _goal_sides(shape, s)
     sides, nodes, at = ground.sides, ground.nodes, footing_on(shape, x, y, 0.0)
     goal = point_on(shape.edges, s)
     length, side, corner, hand = _first_leg(shape, at, s, goals)
@@ -114,8 +114,8 @@ def _first_leg(
     goal_x, goal_y = point_along(ground.sides, goals[0], along_side(ground.sides, goals[0], s))
     length = math.hypot(goal_x - at.x, goal_y - at.y)
     if DESCENT < length <= FAR:  # Most goals are in plain sight, and need no search.
-        toward = (goal_x - at.x) / length, (goal_y - at.y) / length
-        way, side = first_side(shape, at, toward, length + CLEARANCE, 0.0)
+        path = Path(at.x, at.y, (goal_x - at.x) / length, (goal_y - at.y) / length, 0.0)
+        way, side = first_side(shape, path, at.node, length + CLEARANCE, 0.0)
         if side != NONE and (side == goals[0] or side == goals[1]) and way > length - CLEARANCE:
             pinched = ground.nodes[side, PINCHED] + ground.nodes[ground.nodes[side, AFTER], PINCHED]
             if not pinched:  # Else the run may end on the other side of polygons that touch.
