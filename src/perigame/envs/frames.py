@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from perigame.envs.starts import Starts
 from perigame.geometry.intruders import GONE, Intruders
 from perigame.play.world import Defenders
+from perigame.viz.activity import of_state
 from perigame.viz.palette import LIGHT
 
 INCHES, DPI = 4, 120  # 480 pixels, which video encoders accept.
@@ -18,23 +19,23 @@ def draw_frame(
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    perimeter = starts.perimeter
-    outline = perimeter._scale_points(perimeter.outline())
+    from perigame.viz.canvas import draw_ground, mark, mark_intruders
+
+    perimeter, team = starts.perimeter, max(len(defenders), len(intruders))
+    outline = perimeter.outline()
     ours, theirs = defenders[defenders["status"] != GONE], intruders[intruders["status"] != GONE]
-    posts = perimeter._scale_points(perimeter.point(ours["s"] * perimeter._unit))
+    places = perimeter._unscale_points(np.column_stack([theirs["x"], theirs["y"]]))
+    shape = perimeter._shape_for(starts.defender_speed, intruders["nu"])
     low, high = outline.min(axis=0), outline.max(axis=0)
-    half = 1.12 * ((high - low).max() / 2 + starts.farthest / perimeter._unit)
+    half = 1.12 * ((high - low).max() / 2 + starts.farthest)
     x, y = (low + high) / 2
 
     figure = Figure((INCHES, INCHES), DPI, facecolor=LIGHT["background"])
     axes = figure.add_axes((0, 0, 1, 1), xlim=(x - half, x + half), ylim=(y - half, y + half))
     axes.set_axis_off()
-    axes.fill(*outline.T, facecolor=LIGHT["target"], edgecolor=LIGHT["ink"])
-    for obstacle in getattr(perimeter, "obstacles", ()):
-        axes.fill(*perimeter._scale_points(obstacle).T, facecolor=LIGHT["ink"], alpha=0.35)
-    size = 8 if len(defenders) + len(intruders) <= 60 else 3
-    axes.plot(*posts.T, "o", color=LIGHT["defender"], markersize=size)
-    axes.plot(theirs["x"], theirs["y"], "^", color=LIGHT["intruder"], markersize=size)
+    draw_ground(axes, perimeter)
+    mark(axes, "defender", perimeter.point(ours["s"] * perimeter._unit), team)
+    mark_intruders(axes, places, of_state(shape, theirs), team)
     figure.text(0.02, 0.98, caption, color=LIGHT["ink"], size=9, va="top")
     canvas = FigureCanvasAgg(figure)
     canvas.draw()  # type: ignore[no-untyped-call]

@@ -15,6 +15,7 @@ from perigame._atomic import replacing
 from perigame.files.text import PathLike, as_path
 from perigame.play.record import ROLES, Game
 from perigame.viz import canvas
+from perigame.viz.activity import stints
 from perigame.viz.games import MAX_ASSIGNED, draw_moment, start_game
 from perigame.viz.moments import matchup, tally
 from perigame.viz.palette import LIGHT
@@ -75,6 +76,8 @@ def frames(game: Game, count: int, dpi: int) -> Iterator[Image.Image]:
     if entries := canvas.legend_entries(ax):
         style = {"frameon": False, "fontsize": "small", "labelcolor": LIGHT["ink"]}
         figure.legend(entries.values(), entries.keys(), loc="lower center", ncols=4, **style)
+        bottom = max(0.1, 0.03 + 0.035 * -(-len(entries) // 4))  # A fence's legend has more rows.
+        ax.set_position((0.02, bottom, 0.96, 0.9 - bottom))
     for artist in set(ax.get_children()) - still:
         artist.remove()
     screen.draw()  # type: ignore[no-untyped-call]
@@ -94,7 +97,16 @@ def frames(game: Game, count: int, dpi: int) -> Iterator[Image.Image]:
 
 def _gif_palette() -> Image.Image:
     """Each colour that is drawn, faded in steps into the background as smooth edges are."""
-    names = ("ink", "muted", "defender", "intruder", "capture", "pincer", "implicit")
+    names: tuple[str, ...] = (
+        "ink",
+        "muted",
+        "defender",
+        "intruder",
+        "capture",
+        "pincer",
+        "implicit",
+    )
+    names += ("obstacle", "bridge", "shortcut")
     paper, target, *inks = (
         np.array(ImageColor.getrgb(LIGHT[name])) for name in ("background", "target", *names)
     )
@@ -111,4 +123,7 @@ def _telling_times(game: Game) -> list[float]:
         uses = [game.assignments["role"] == role for role in range(len(ROLES))]
         uses.append(game.assignments["implicit"] >= 0)
         rows.update(int(used.any(axis=1).argmax()) for used in uses)
-    return [float(game.times[row]) for row in sorted(rows)]
+    times = [float(game.times[row]) for row in sorted(rows)]
+    times += [(stint.start + stint.end) / 2 for stint in stints(game)[:1]]
+    # All may be waiting at first, and gone at last.
+    return [*times, min(float(np.min(game.scenario.start_times, initial=np.inf)), times[-1])]

@@ -4,21 +4,28 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
+from matplotlib.path import Path
 
 from perigame._checks import Floats
 from perigame.errors import InputError
 from perigame.files.text import printable
+from perigame.geometry.fence.fence import Fence
 from perigame.geometry.perimeter import Perimeter
+from perigame.scenario import Scenario
+from perigame.viz.activity import Activity, at_start
+from perigame.viz.fences import draw_features
 from perigame.viz.palette import LIGHT, SHAPES
+from perigame.viz.strokes import EVENTS, PLAYERS, TARGET, write
+from perigame.viz.strokes import MAX_VECTOR as MAX_VECTOR
+from perigame.viz.strokes import REGIONS as REGIONS
+from perigame.viz.strokes import TEXT as TEXT
+from perigame.viz.strokes import lines as lines
+from perigame.viz.strokes import widen as widen
 
 MAX_LABELLED = 12  # Larger teams go unnamed, unless the caller asks.
 MAX_SPREAD = 100  # The names of a larger team are left to overlap.
 NAME_SIZE = (17, 10)  # Printer's points.
-MAX_VECTOR = 2_000  # More marks than this are a bitmap inside a PDF or SVG.
-HALO = [withStroke(linewidth=2.2, foreground=LIGHT["background"])]
-REGIONS, TARGET, LINES, PLAYERS, EVENTS, TEXT = range(1, 7)  # From the bottom up.
+RING_STEPS = 24  # In which a breach's progress is shown.
 
 _MARKERS = {"circle": "o", "triangle": "^", "diamond": "D", "cross": "X"}
 _AREAS = {"defender": 1.0, "intruder": 1.15, "capture": 1.05, "breach": 1.0}
@@ -33,8 +40,7 @@ def start(ax: Axes | None, perimeter: Perimeter, points: Floats) -> Axes:
         ax = plt.subplots(figsize=(6, 6.4), layout="constrained")[1]
     elif not isinstance(ax, Axes):
         raise InputError(f"ax: expected Matplotlib Axes, got {type(ax).__name__}")
-    outline = perimeter.outline()
-    ax.fill(*outline.T, fc=LIGHT["target"], ec=LIGHT["ink"], lw=1.1, zorder=TARGET)
+    draw_ground(ax, perimeter)
     widen(ax, points.reshape(-1, 2))
     ax.set_aspect("equal")
     ax.set_facecolor(LIGHT["background"])
@@ -45,13 +51,12 @@ def start(ax: Axes | None, perimeter: Perimeter, points: Floats) -> Axes:
     return ax
 
 
-def widen(ax: Axes, points: Floats) -> None:
-    """Show `points` too, with a margin. A thin site gets room to either side."""
-    ax.update_datalim(points)
-    low, high = ax.dataLim.get_points()
-    size = (high - low).max()
-    pad = np.maximum(0.09 * size, (0.45 * size - (high - low)) / 2)
-    ax.set(xlim=(low[0] - pad[0], high[0] + pad[0]), ylim=(low[1] - pad[1], high[1] + pad[1]))
+def draw_ground(ax: Axes, perimeter: Perimeter) -> None:
+    """The target, with the obstacles, gates, walls and bridges of a fence."""
+    outline = perimeter.outline()
+    ax.fill(*outline.T, fc=LIGHT["target"], ec=LIGHT["ink"], lw=1.1, zorder=TARGET)
+    if isinstance(perimeter, Fence):
+        draw_features(ax, perimeter)
 
 
 def finish(ax: Axes, title: str, name: str, legend: bool) -> Axes:
@@ -88,8 +93,11 @@ def scale(team: int) -> float:
     return float(np.clip((14 / max(team, 1)) ** 0.33, 0.16, 1))
 
 
-def mark(ax: Axes, kind: str, points: Floats, team: int) -> None:
-    """Mark players or events with the shape and colour of their `kind`. NaN is skipped."""
+def mark(ax: Axes, kind: str, points: Floats, team: int, waiting: bool = False) -> None:
+    """Mark players or events with the shape and colour of their `kind`. NaN is skipped.
+
+    Those who are `waiting` are hollow.
+    """
     points = points[~np.isnan(points[:, 0])]
     if not len(points):
         return
@@ -101,29 +109,61 @@ def mark(ax: Axes, kind: str, points: Floats, team: int) -> None:
         "zorder": PLAYERS if kind in ("defender", "intruder") else EVENTS,
     }
     area, edge = 62 * _AREAS[kind], 0.6 if size > 0.4 else 0.0
+    if waiting:
+        style, edge = style | {"facecolors": paper, "edgecolors": color}, 1.2 * size
     x, y = points.T
     ax.scatter(x, y, area * size**2, lw=edge, rasterized=len(points) > MAX_VECTOR, **style)
-    ax.scatter([], [], area * 0.8, lw=0.6, label=kind, **style)  # Full size in the legend.
+    label, edge = ("yet to start", 1.2) if waiting else (kind, 0.6)
+    ax.scatter([], [], area * 0.8, lw=edge, label=label, **style)  # Full size in the legend.
 
 
-def lines(ax: Axes, curves: Any, label: str | None = None, **style: Any) -> None:
-    """Draw polylines in one style, without changing the view."""
-    if len(curves):
-        style = {"zorder": LINES, "rasterized": len(curves) > MAX_VECTOR} | style
-        ax.add_collection(LineCollection(curves, label=label, **style), autolim=False)
+def mark_intruders(ax: Axes, places: Floats, activity: Activity, team: int) -> None:
+    """Mark intruders. Round each that is at work, a ring closes clockwise as its breach goes on."""
+    mark(ax, "intruder", places[~activity.waiting], team)
+    mark(ax, "intruder", places[activity.waiting], team, waiting=True)
+    at_work = ~np.isnan(activity.progress + places[:, 0])
+    if not at_work.any():
+        return
+    area = 330 * scale(team) ** 2
+    style: dict[str, Any] = {"facecolors": "none", "edgecolors": LIGHT["intruder"]}
+    style["zorder"] = PLAYERS
+    x, y = places[at_work].T
+    ax.scatter(x, y, area, lw=0.5, **style)
+    steps = np.ceil(activity.progress[at_work] * RING_STEPS)
+    for step in np.unique(steps[steps > 0]):
+        ring, those = _ring(step / RING_STEPS), steps == step
+        ax.scatter(x[those], y[those], area, marker=ring, lw=2.4 * scale(team), **style)
+    ax.scatter([], [], 80, marker=_ring(0.7), lw=2, label="breach under way", **style)
+
+
+def _ring(share: float) -> Path:
+    """So much of a circle, clockwise from the top."""
+    turns = np.linspace(0, 2 * np.pi * share, 40)
+    return Path(np.column_stack([np.sin(turns), np.cos(turns)]))
 
 
 def players(
-    ax: Axes, perimeter: Perimeter, defenders: Floats, intruders: Floats, labels: bool | None
+    ax: Axes,
+    perimeter: Perimeter,
+    defenders: Floats,
+    intruders: Floats,
+    activity: Activity,
+    labels: bool | None,
 ) -> None:
     """Mark both teams, and name the players by their index."""
     team = max(len(defenders), len(intruders))
     posts = perimeter.point(defenders)
     mark(ax, "defender", posts, team)
-    mark(ax, "intruder", intruders, team)
+    mark_intruders(ax, intruders, activity, team)
     if team <= MAX_LABELLED if labels is None else labels:
         _name(ax, "defender", posts, -perimeter.normal(defenders))
         _name(ax, "intruder", intruders, perimeter.normal(perimeter.project(intruders)))
+
+
+def starting_players(ax: Axes, scenario: Scenario, labels: bool | None) -> None:
+    """As `players`, before anyone has moved."""
+    teams = scenario.defenders, scenario.intruders
+    players(ax, scenario.perimeter, *teams, at_start(scenario), labels)
 
 
 def _name(ax: Axes, kind: str, points: Floats, away: Floats) -> None:
@@ -143,25 +183,11 @@ def _name(ax: Axes, kind: str, points: Floats, away: Floats) -> None:
         write(ax, f"{_INITIALS[kind]}{index}", kind, points[index], offset)
 
 
-def write(ax: Axes, text: str, kind: str, point: Floats, offset: Floats) -> None:
-    """Put `text`, in the colour of `kind`, at `offset` printer's points from `point`."""
-    ax.annotate(
-        text,
-        tuple(point),
-        tuple(offset),
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        size="small",
-        color=LIGHT[kind],
-        path_effects=HALO,
-        zorder=TEXT,
-        in_layout=False,
-    )
-
-
 def inset(perimeter: Perimeter, arcs: Floats, depth: float | Floats) -> Floats:
-    """The points at `arcs`, drawn in by a share `depth` of the way to the centre."""
+    """The points at `arcs`, drawn in by a share `depth` of the way to the centre.
+
+    That stays inside a convex perimeter only. On a fence, draw along the outline instead.
+    """
     points = perimeter.point(arcs)
     points += np.asarray(depth)[..., None] * (perimeter._center - points)
     return points

@@ -8,12 +8,18 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats, number
 from perigame.errors import InputError
+from perigame.geometry.fence.fence import Fence
 from perigame.play.record import ROLES, Game
 from perigame.play.world import NOBODY
 from perigame.viz import canvas
+from perigame.viz.activity import at_time
+from perigame.viz.features import along
+from perigame.viz.fences import draw_shortcut
 from perigame.viz.moments import check_game, matchup, moment, row_at, tally
 from perigame.viz.palette import DASHES, LIGHT, ROLE_COLORS
 from perigame.viz.regions import draw_regions
+from perigame.viz.strokes import write
+from perigame.viz.ways import worst_shortcut
 
 MAX_TRACK_POINTS = 400_000  # Over all the tracks of a team.
 MAX_ASSIGNED = 200  # The assignments of a larger team would only be a blur.
@@ -26,13 +32,18 @@ def plot_game(
 ) -> Axes:
     """Draw every player's start and track, and each capture and breach.
 
-    A defender's track is bowed inward, so that the perimeter does not hide it.
+    A defender's track is bowed inward, so that the perimeter does not hide it. On a fence it is
+    a band along the stretch that the defender ran over.
     """
     ax = start_game(game, ax)
     scenario, size = game.scenario, canvas.scale(_team(game))
     _trails(ax, game, len(game.times) - 1, game.intruders[-1], lw=1.2 * size, alpha=0.75)
-    canvas.lines(ax, _patrols(game), color=LIGHT["defender"], lw=1.1 * size, alpha=0.75)
-    canvas.players(ax, scenario.perimeter, scenario.defenders, scenario.intruders, labels)
+    if isinstance(scenario.perimeter, Fence):
+        style = {"lw": 7 * size, "alpha": 0.3, "capstyle": "butt", "joinstyle": "round"}
+        canvas.lines(ax, _beats(game), "a defender's run", color=LIGHT["defender"], **style)
+    else:
+        canvas.lines(ax, _patrols(game), color=LIGHT["defender"], lw=1.1 * size, alpha=0.75)
+    canvas.starting_players(ax, scenario, labels)
     _events(ax, game, np.inf)
     bounds = f"value {game.lower:,}"
     if game.lower != game.upper:
@@ -67,10 +78,12 @@ def plot_snapshot(
 
 
 def start_game(game: Game, ax: Axes | None) -> Axes:
-    """The target, in a view that holds the whole game."""
+    """The target and its worst shortcut, in a view that holds the whole game."""
     check_game(game)
     corners = [extreme.reduce(game.intruders, axis=0) for extreme in (np.fmin, np.fmax)]
-    return canvas.start(ax, game.scenario.perimeter, np.array(corners))
+    ax = canvas.start(ax, game.scenario.perimeter, np.array(corners))
+    draw_shortcut(ax, worst_shortcut(game.scenario))
+    return ax
 
 
 def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
@@ -83,7 +96,7 @@ def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
             intruders[event.intruder] = np.nan
             if event.defender is not None:
                 defenders[event.defender] = np.nan
-    canvas.players(ax, perimeter, defenders, intruders, labels)
+    canvas.players(ax, perimeter, defenders, intruders, at_time(game, time), labels)
     _events(ax, game, time)
     if len(now.defenders) > MAX_ASSIGNED:
         return
@@ -127,15 +140,26 @@ def _trails(ax: Axes, game: Game, row: int, now: Floats, **style: float) -> None
     canvas.lines(ax, np.concatenate([paths, ends], axis=1), None, color=LIGHT["intruder"], **style)
 
 
+def _unrolled(game: Game) -> Floats:
+    """Each defender's arc lengths up to its last row, with no jump at the end of a lap."""
+    rows = _rows(game, np.count_nonzero(~np.isnan(game.defenders), axis=0) - 1)
+    arcs = game.defenders[rows, np.arange(len(rows))[:, None]]
+    return np.unwrap(arcs, period=game.scenario.perimeter.length)
+
+
+def _beats(game: Game) -> list[Floats]:
+    """The stretch of the outline that each defender ran over, if it moved."""
+    spans = [(track.min(), track.max()) for track in _unrolled(game)]
+    return [along(game.scenario.perimeter, low, high) for low, high in spans if low < high]
+
+
 def _patrols(game: Game) -> Floats:
     """The defenders' tracks: on the perimeter at each end, and inside it between."""
-    perimeter, lap = game.scenario.perimeter, game.scenario.perimeter.length
-    rows = _rows(game, np.count_nonzero(~np.isnan(game.defenders), axis=0) - 1)
-    arcs = np.unwrap(game.defenders[rows, np.arange(len(rows))[:, None]], period=lap)
+    perimeter, lap, arcs = game.scenario.perimeter, game.scenario.perimeter.length, _unrolled(game)
     if 1 < arcs.shape[1] < 40 and len(arcs) <= canvas.MAX_VECTOR:  # Long steps would be chords.
         between = np.linspace(0, arcs.shape[1] - 1, 10 * arcs.shape[1] - 9)
         arcs = np.array([np.interp(between, range(len(track)), track) for track in arcs])
-        arcs = arcs.reshape(len(rows), len(between))
+        arcs = arcs.reshape(game.defenders.shape[1], len(between))
     run = np.abs(np.diff(arcs, prepend=arcs[:, :1])).cumsum(axis=1)
     total = np.maximum(run[:, -1:], 1e-12 * lap)
     depth = np.minimum(2 * total / lap, BOW) * np.sin(np.pi * run / total)
@@ -155,6 +179,4 @@ def _events(ax: Axes, game: Game, time: float) -> None:
             ):
                 x, y = perimeter.normal(s)
                 offset = np.array([-x - 0.6 * side * y, -y + 0.6 * side * x]) * 13
-                canvas.write(
-                    ax, f"\N{MULTIPLICATION SIGN}{count}", kind, perimeter.point(s), offset
-                )
+                write(ax, f"\N{MULTIPLICATION SIGN}{count}", kind, perimeter.point(s), offset)

@@ -17,6 +17,9 @@ LIGHT = {
     "pincer": "#cc79a7",  # Also the paired-defence region.
     "implicit": "#56b4e9",
     "allowance": "#e69f00",
+    "obstacle": "#b4bcc5",
+    "bridge": "#2b97d4",
+    "shortcut": "#b8488a",
 }
 DARK = LIGHT | {
     "background": "#14181d",
@@ -30,6 +33,9 @@ DARK = LIGHT | {
     "breach": "#f0e442",
     "pincer": "#e29bc3",
     "implicit": "#b3defa",
+    "obstacle": "#4b545f",
+    "bridge": "#b3defa",
+    "shortcut": "#e29bc3",
 }
 
 SHAPES = {"defender": "circle", "intruder": "triangle", "capture": "diamond", "breach": "cross"}

@@ -13,7 +13,7 @@ from perigame.bounds.solution import LocalGame
 from perigame.errors import InputError
 from perigame.paper import barrier, outline
 from perigame.paper.arguments import player
-from perigame.scenario import Scenario
+from perigame.scenario import Scenario, is_papers_game
 from perigame.viz import canvas
 from perigame.viz.palette import LIGHT, REGION_OPACITY
 
@@ -40,6 +40,13 @@ def draw_regions(
     options: dict[str, Any] = {"nu": _fastest(scenario), "samples": SAMPLES}
     everyone = isinstance(barriers, bool | np.bool_)
     listed = _listed(range(team if barriers else 0) if everyone else barriers, "barriers")
+    pairs = _listed(regions, "regions")
+    if (listed or pairs) and not is_papers_game(scenario):
+        raise InputError(
+            f"{'barriers' if listed else 'regions'}: are defined only for the paper's game, on a "
+            "circle or a convex polygon with no late start; here plot_solution draws the local "
+            "games, with each intruder's shortest way"
+        )
     posts = defenders[[player(i, f"barriers[{n}]", team) for n, i in enumerate(listed)]]
     posts = posts[~np.isnan(posts)]
     curves = [barrier("R_D", perimeter, post, **options) for post in posts]
@@ -51,7 +58,7 @@ def draw_regions(
             shade(ax, "R_D", outline("R_D", perimeter, post, **options))
             canvas.widen(ax, curve)
 
-    for n, pair in enumerate(_listed(regions, "regions")):
+    for n, pair in enumerate(pairs):
         if not isinstance(pair, Sequence | np.ndarray) or len(pair) != 2:
             raise InputError(f"regions[{n}]: expected a pair of defenders, as in regions=[(0, 1)]")
         right, left = defenders[[player(i, f"regions[{n}]", team) for i in pair]]

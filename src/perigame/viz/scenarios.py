@@ -23,11 +23,12 @@ def plot_scenario(
     `barriers` is true for every defender's barriers, or lists defenders, whose winning regions are
     then shaded too. `regions` lists pairs ``(right, left)`` of defenders, and shades the local game
     region and the paired-defence region of the arc that runs counter-clockwise between them. Both
-    are drawn for the fastest intruder. `labels` names the players; by default, in small teams.
+    are drawn for the fastest intruder, and are defined only for the paper's game: a fence or a late
+    start refuses them. `labels` names the players; by default, in small teams.
     """
     check_scenario(scenario)
     ax = canvas.start(ax, scenario.perimeter, scenario.intruders)
     draw_regions(ax, scenario, scenario.defenders, barriers, regions)
-    canvas.players(ax, scenario.perimeter, scenario.defenders, scenario.intruders, labels)
+    canvas.starting_players(ax, scenario, labels)
     title = f"{len(scenario.defenders):,} against {len(scenario.intruders):,}"
     return canvas.finish(ax, title, scenario.name, legend)

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
-from perigame.geometry.intruders import from_public
 from perigame.geometry.shape import LAP
 from perigame.play.record import ROLES, Game, idle_assignments
-from perigame.viz.scene import ground, guard_intervals, pack, pack_points
+from perigame.scenario import is_papers_game
+from perigame.viz.activity import states, stints
+from perigame.viz.scene import ground, guard_intervals, pack, pack_points, shortcut_data
 from perigame.viz.scene_regions import gap_regions, tracer
+from perigame.viz.ways import worst_shortcut
 
 MAX_ROWS = 1_000
 MAX_NUMBERS = 600_000  # Over all rows: 3.2 MB in the page.
@@ -25,7 +27,8 @@ _OUTCOME = ("defense", "attack", "lower", "upper", "guarantee", "score", "captur
 def tape(game: Game) -> dict[str, Any]:
     """`game` as plain data. Every event is kept exactly; a long record keeps only some rows.
 
-    A player's rows repeat the place where it left the game, so the browser never meets NaN.
+    A player's rows repeat the place where it left the game, so the browser never meets NaN
+    among the places.
     """
     scenario, perimeter = game.scenario, game.scenario.perimeter
     defending, attacking = len(scenario.defenders), len(scenario.intruders)
@@ -39,6 +42,7 @@ def tape(game: Game) -> dict[str, Any]:
             last_posts[event.defender] = event.arc_length
     posts = _filled(game.defenders, last_posts) / perimeter._unit
     places = _filled(game.intruders[rows], perimeter.point(arrivals))
+    late = np.any(scenario.start_times)
 
     return {
         **{key: getattr(game, key) for key in _OUTCOME},
@@ -49,7 +53,10 @@ def tape(game: Game) -> dict[str, Any]:
         "sampled": game.thinned or len(rows) < len(game.times),
         "defenders": pack(np.unwrap(posts, period=LAP, axis=0)[rows]),
         "intruders": pack_points(perimeter, places),
-        "guards": pack(_guards(game, places)) if detailed else None,
+        "guards": _guards(game, rows, arrivals) if detailed else None,
+        "starts": np.full(attacking, scenario.start_times).tolist() if late else None,
+        "stints": [stint[:4] for stint in stints(game)],
+        "shortcut": shortcut_data(perimeter, worst_shortcut(scenario)),
         "changes": _changes(game.assignments[rows]) if detailed else None,
         "regions": _regions(game),
         "roles": ROLES,
@@ -74,16 +81,19 @@ def _filled(track: Floats, last: Floats) -> Floats:
     return np.where(np.isnan(track), last, track)
 
 
-def _guards(game: Game, places: Floats) -> Floats:
-    """``(rows, N_A, 2)``, with each middle continuous from row to row."""
-    scenario = game.scenario
-    shape, _, start = scenario._start()
-    scaled = scenario.perimeter._scale_points(places)
-    intruders = from_public(scaled, start["nu"])
-    found = guard_intervals(shape, intruders.ravel())
-    found = found.reshape(places.shape)
+def _guards(game: Game, rows: Ints, arrivals: Floats) -> str | None:
+    """Packed ``(rows, N_A, 2)``, with each middle continuous from row to row.
+
+    An interval ends as the point of arrival. None stands for a game in which all have a shortcut.
+    """
+    places = game.intruders[rows]
+    found = guard_intervals(game.scenario, states(game, game.times[rows], places))
+    if found.size and np.isnan(found).all():
+        return None
+    ends = np.column_stack([arrivals / game.scenario.perimeter._unit, np.zeros(len(arrivals))])
+    found = np.where(np.isnan(places), ends, found)
     found[..., 0] = np.unwrap(found[..., 0], period=LAP, axis=0)
-    return found
+    return pack(found)
 
 
 def _changes(assignments: NDArray[np.void]) -> list[list[int]] | None:
@@ -97,10 +107,14 @@ def _changes(assignments: NDArray[np.void]) -> list[list[int]] | None:
 
 
 def _regions(game: Game) -> list[tuple[float, list[dict[str, Any]]]] | None:
-    """The regions at some times, if the defenders are few and the intruders share one speed."""
+    """The paper's regions at some times, in its game with few defenders and one intruder speed."""
     perimeter, defending = game.scenario.perimeter, len(game.scenario.defenders)
     speeds = np.unique(game.scenario._scaled().nu)
-    if len(speeds) != 1 or not 0 < defending <= MAX_REGION_TEAM:
+    if (
+        len(speeds) != 1
+        or not 0 < defending <= MAX_REGION_TEAM
+        or not is_papers_game(game.scenario)
+    ):
         return None
     ends = np.full(defending, np.inf)
     for event in game.events:

@@ -1,4 +1,4 @@
-"""A site's outline, and the patrol route round it."""
+"""A site's outline, as a fence and as its convex hull."""
 
 from typing import TYPE_CHECKING
 
@@ -6,25 +6,60 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from perigame.errors import InputError
+from perigame.geometry.fence.fence import Fence
 from perigame.viz import canvas
 from perigame.viz.palette import LIGHT
+from perigame.viz.strokes import PLAYERS, TARGET
 
 if TYPE_CHECKING:
     from perigame.files.outlines.site import Site
 
 
 def plot_site(site: "Site", ax: Axes | None = None, *, legend: bool = True) -> Axes:
-    """Draw the outline as its file gives it, its convex hull, and where arc lengths start."""
+    """Draw the real fence beside its convex hull, and where the arc lengths of each start.
+
+    The fence has its obstacles, gates and walls. What else the file outlines is drawn faintly.
+    """
     from perigame.files.outlines.site import Site
 
     if not isinstance(site, Site):
         raise InputError(f"site: expected the result of pg.load_site, got {type(site).__name__}")
-    ax = canvas.start(ax, site.perimeter, np.empty((0, 2)))
-    ax.plot([], [], color=LIGHT["ink"], lw=1.1, label="patrol route")
-    rings = [ring for ring in site.outline if len(ring) > 1]
-    canvas.lines(ax, rings, "outline", color=LIGHT["intruder"], lw=1.3, linestyle=(0, (4, 2)))
-    x, y = site.perimeter.point(0.0)
-    ax.plot(x, y, "s", color=LIGHT["defender"], label="arc length 0", zorder=canvas.PLAYERS)
-    length = f"{site.length:,.0f}" if 100 <= site.length < 1e12 else f"{site.length:.3g}"
-    unit = "" if site.unit == "plain" else f" {site.unit}"
-    return canvas.finish(ax, f"The patrol route is {length}{unit} long", site.name, legend)
+    hull, fence = site.perimeter, _fence_of(site)
+    ring = np.vstack([hull.outline(), hull.outline()[:1]])
+    rings = [line for line in site.outline if len(line) > 1]
+    ax = canvas.start(ax, fence or hull, ring)
+    if fence is None:
+        ax.plot([], [], color=LIGHT["ink"], lw=1.1, label="convex hull")
+        canvas.lines(ax, rings, "outline", color=LIGHT["intruder"], lw=1.3, linestyle=(0, (4, 2)))
+    else:
+        ax.plot([], [], color=LIGHT["ink"], lw=1.1, label="fence")
+        canvas.lines(ax, [ring], "convex hull", color=LIGHT["defender"], linestyle=(0, (4, 2)))
+        if len(rings) > 1:
+            style = {"color": LIGHT["muted"], "lw": 0.6, "zorder": TARGET + 0.1}
+            canvas.lines(ax, rings, "the rest of the outline", **style)
+
+    start = hull.point(0.0)
+    apart = fence is not None and not np.allclose(fence.vertices[0], start, 0, 1e-6 * hull.length)
+    label = "arc length 0" + " of the hull" * apart
+    ax.plot(*start, "s", color=LIGHT["defender"], label=label, zorder=PLAYERS)
+    if fence is not None and apart:
+        label = "arc length 0 of the fence"
+        ax.plot(*fence.vertices[0], "D", color=LIGHT["ink"], ms=5, label=label, zorder=PLAYERS)
+
+    title = f"The convex hull is {_spell(site.length, site.unit)} long"
+    if site.fence_length is not None:
+        title += f", and the fence {_spell(site.fence_length, site.unit)}"
+    return canvas.finish(ax, title, site.name, legend)
+
+
+def _fence_of(site: "Site") -> Fence | None:
+    """None if the outline encloses no ground, or is too large or too damaged for a fence."""
+    try:
+        return site.fence
+    except InputError:
+        return None
+
+
+def _spell(length: float, unit: str) -> str:
+    number = f"{length:,.0f}" if 100 <= length < 1e12 else f"{length:.3g}"
+    return number if unit == "plain" else f"{number} {unit}"

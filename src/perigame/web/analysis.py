@@ -28,7 +28,7 @@ def analyse(request: Focused) -> dict[str, Any]:
         "local_games": [_local_game(scenario, game, trace) for game in solution.local_games],
         "allowance": _allowance(scenario, solution.allowance.tolist()),
         "ground": ground(perimeter),
-        "guards": pack(guard_intervals(*scenario._start()[::2])),
+        "guards": pack(guard_intervals(scenario, scenario._start()[2])),
         "speed": speed,
         "regions": gap_regions(trace, posts, perimeter.length),
         "barriers": [trace("R_D", post, None) for post in posts.tolist()],

@@ -107,7 +107,7 @@ class SteeredGame:
                 "guarantee": engine.guarantee,
                 "defenders": pack(arcs),
                 "intruders": pack(places),
-                "guards": pack(guard_intervals(engine.world.shape, engine.world.intruders)),
+                "guards": pack(guard_intervals(scenario, engine.world.intruders)),
                 "regions": self._regions(),
                 "assignments": [
                     [ROLES[role], *others] for role, *others in engine.defense.assignments.tolist()

@@ -70,7 +70,11 @@ export class Board {
   }
 }
 
-function promiseOf({ guarantee }) {
+function promiseOf({ guarantee, shortcut }) {
+  if (shortcut) {
+    const fastest = rounded(shortcut.fastest_intruder);
+    return `No defence has a guarantee: intruders faster than ${fastest} have a shortcut.`;
+  }
   if (guarantee === null) return "This defence has no guarantee here.";
   if (guarantee === 0) return "This defence is guaranteed to stop every intruder.";
   return `This defence is guaranteed to concede at most ${counted(guarantee, "breach")}.`;

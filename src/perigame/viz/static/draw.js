@@ -1,6 +1,8 @@
 // The parts of a picture. A *frame* is the game at one moment: `posts` holds each defender's arc
-// length and `places` each intruder's point, with null for those who have left.
+// length and `places` each intruder's point, with null for those who have left. It may have
+// `waiting`, and `progress`: the share of its breach that an intruder at work has done, or null.
 
+import { drawObstacles, drawShortcut, drawStretches } from "./fence.js";
 import { themed } from "./theme.js";
 
 const MAX_LABELS = 150;
@@ -15,7 +17,9 @@ export function markSize(pen, ground, { posts, places }) {
 }
 
 export function drawGround(pen, ground) {
+  drawObstacles(pen, ground);
   pen.lines([ground.outline], { fill: "target", stroke: "ink", width: 1.75 });
+  drawStretches(pen, ground);
 }
 
 /** A barrier, closed through the middle of the target, which is then drawn over it. */
@@ -42,13 +46,15 @@ export function drawGuards(pen, ground, { places, guards }, only = null) {
   places.forEach((place, k) => {
     if (!place || !guards || (only !== null && k !== only)) return;
     const [middle, half] = guards[k];
+    if (Number.isNaN(middle + half)) return; // It has a shortcut.
     pen.lines([ground.arc(middle - half, 2 * half)], { stroke: "capture", width: 9, alpha: 0.4 });
     if (2 * half >= ground.length) return;
-    // Spokes tie the band to its intruder. They are stubs where a whole one would cross the target.
+    // Spokes tie the band to its intruder. They are stubs where a whole one would cross the target,
+    // and on a fence, where no way need be straight.
     for (const s of [middle - half, middle + half]) {
       const [end, [east, north]] = [ground.at(s), ground.outward(s)];
       const seen = (place[0] - end[0]) * east + (place[1] - end[1]) * north > 0;
-      const from = seen ? place : ground.beside(s, 12 / pen.scale);
+      const from = seen && !ground.fence ? place : ground.beside(s, 12 / pen.scale);
       pen.lines([[...from, ...end]], { stroke: "capture", width: 1.25, alpha: 0.7 });
     }
   });
@@ -98,8 +104,14 @@ export function drawPlayers(pen, ground, frame, labelled) {
   frame.posts.forEach((s) => {
     if (s !== null) pen.mark("circle", ground.at(s), size, { fill: "defender", ...edge });
   });
-  frame.places.forEach((place) => {
-    if (place) pen.mark("triangle", place, size, { fill: "intruder", ...edge });
+  const hollow = { fill: "background", stroke: "intruder", width: size / 4 };
+  frame.places.forEach((place, k) => {
+    if (!place) return;
+    pen.mark("triangle", place, size, frame.waiting?.[k] ? hollow : { fill: "intruder", ...edge });
+    const done = frame.progress?.[k] ?? null;
+    if (done === null) return;
+    pen.ring(place, 1.6 * size + 3, 1, { stroke: "intruder", alpha: 0.6 });
+    pen.ring(place, 1.6 * size + 3, done, { stroke: "intruder", width: 3.5, cap: "butt" });
   });
   if (labelled) drawLabels(pen, ground, frame, size);
 }
@@ -132,6 +144,7 @@ function drawLabels(pen, ground, { posts, places }, size) {
 export function drawFrame(pen, ground, frame, shown, trails) {
   if (shown.regions && frame.regions) drawRegions(pen, ground, frame.regions);
   drawGround(pen, ground);
+  drawShortcut(pen, frame.shortcut);
   if (shown.guards) drawGuards(pen, ground, frame);
   if (shown.trails) drawTrails(pen, trails());
   if (shown.assignments) drawAssignments(pen, ground, frame);

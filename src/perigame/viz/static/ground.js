@@ -20,10 +20,19 @@ export function lastAtMost(values, value) {
 }
 
 export class Ground {
-  constructor({ origin, unit, length, outline, shares }) {
+  constructor({ origin, unit, length, outline, shares, fence }) {
     Object.assign(this, { origin, unit, length });
     this.outline = this.points(outline);
     this.stations = unpack(shares).map((share) => share * length);
+    /** A fence's obstacles, gates, slow stretches, walls and bridges, as lists of lines; or null. */
+    this.fence = fence && { ...fence };
+    for (const [kind, lines] of Object.entries(fence?.lines ?? {}))
+      this.fence[kind] = lines.map((line) => this.points(line));
+  }
+
+  /** The lists of points that a camera must fit to show it all. */
+  get extent() {
+    return [this.outline, ...(this.fence?.obstacles ?? [])];
   }
 
   /** Packed points, in the user's units. */

@@ -53,6 +53,13 @@ export class Pen {
     this.#finish(style);
   }
 
+  /** So much of a circle of `radius` pixels, clockwise from the top. */
+  ring(place, radius, share, style) {
+    this.context.beginPath();
+    this.context.arc(...this.toScreen(place), radius, -Math.PI / 2, (2 * share - 0.5) * Math.PI);
+    this.#finish(style);
+  }
+
   /** Centred text, on a halo of the colour `halo` or in a pill of the colour `pill`. */
   text(words, place, { color = "ink", halo = "background", pill, size = 12 } = {}) {
     const { context } = this;
@@ -73,13 +80,12 @@ export class Pen {
     context.fillText(words, x, y);
   }
 
-  #ink(color, width, dash = []) {
-    const lineCap = dash.length ? "butt" : "round";
+  #ink(color, width, dash = [], lineCap = dash.length ? "butt" : "round") {
     const look = { strokeStyle: themed(color), lineWidth: width, lineCap, lineJoin: "round" };
     Object.assign(this.context, look).setLineDash(dash.map((length) => length * width));
   }
 
-  #finish({ fill, hatch, stroke, width = 1, dash, alpha = 1 }) {
+  #finish({ fill, hatch, stroke, width = 1, dash, cap, alpha = 1 }) {
     const { context } = this;
     context.globalAlpha = alpha;
     if (fill || hatch) {
@@ -87,7 +93,7 @@ export class Pen {
       context.fill("evenodd");
     }
     if (stroke) {
-      this.#ink(stroke, width, dash);
+      this.#ink(stroke, width, dash, cap);
       context.stroke();
     }
     context.globalAlpha = 1;

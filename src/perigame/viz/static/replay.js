@@ -4,6 +4,7 @@ import { Board, listEvents } from "./board.js";
 import { Camera } from "./camera.js";
 import { byId } from "./dom.js";
 import { drawFrame, suitNames } from "./draw.js";
+import { showMapKeys } from "./fence.js";
 import { layerSwitches, layersOf } from "./layers.js";
 import { Stage } from "./stage.js";
 import { Tape } from "./tape.js";
@@ -32,6 +33,7 @@ function startReplay(tape) {
   board.load(tape);
   transport.load([tape]);
   layerSwitches(byId("layers"), layersOf([tape]), shown, () => stage.redraw());
+  showMapKeys(byId("map-keys"), tape, tape.starts, tape.stints.length);
   listEvents(byId("events"), tape.events, (time) => transport.seek(time));
   themeSwitch(byId("theme"));
   byId("sampled").hidden = !tape.sampled;

@@ -1,5 +1,6 @@
 // A recorded game. Players move in straight steps between its rows.
 
+import { readShortcut } from "./fence.js";
 import { Ground, lastAtMost } from "./ground.js";
 
 const RIPPLE = 0.05; // The share of the game for which an event's ripple lasts.
@@ -25,6 +26,7 @@ export class Tape {
     this.guards = data.guards === null ? null : ground.lengths(data.guards);
     this.regionTimes = data.regions?.map(([time]) => time);
     this.regions = data.regions?.map(([, gaps]) => readRegions(ground, gaps));
+    this.shortcut = readShortcut(ground, data.shortcut);
     this.events = data.events.map(readEvent);
     [this.defenderEnds, this.intruderEnds] = data.teams.map((size) => Array(size).fill(Infinity));
     for (const { time, intruder, defender } of this.events) {
@@ -35,7 +37,7 @@ export class Tape {
 
   /** The lists of points that a camera must fit to show the whole game. */
   get extent() {
-    return [this.ground.outline, this.intruders];
+    return [...this.ground.extent, this.intruders];
   }
 
   frame(time) {
@@ -48,6 +50,9 @@ export class Tape {
       posts: team(this.defenders, this.defenderEnds, 1).map((post) => post && post[0]),
       places: team(this.intruders, this.intruderEnds, 2),
       guards: this.guards && team(this.guards, this.intruderEnds, 2),
+      waiting: this.starts?.map((start) => time < start),
+      progress: this.#progress(time),
+      shortcut: this.shortcut,
       regions: this.regions && this.#regions(time),
       assignments: this.changes && this.#assignments(row),
       events: this.events
@@ -92,6 +97,13 @@ export class Tape {
       const glide = (key) => gap[key].map((value, i) => value + share * (later[key][i] - value));
       return { open: glide("open"), paired: glide("paired") };
     });
+  }
+
+  #progress(time) {
+    const found = [];
+    for (const [k, start, end, needs] of this.stints)
+      if (start <= time && time <= end) found[k] = Math.min((time - start) / needs, 1);
+    return found;
   }
 
   #assignments(row) {
