@@ -45,5 +45,6 @@ def draw_shortcut(ax: Axes, shortcut: Shortcut | None) -> None:
     label = "shortcut, by laps" if shortcut.by_laps else "worst shortcut"
     x, y = shortcut.way.T
     ends = {"marker": "o", "markevery": [0, -1], "mfc": "none", "ms": 8, "mew": 1.6}
-    ax.plot(x, y, color=LIGHT["shortcut"], lw=2.2, label=label, zorder=LINES + 0.5, **ends)  # type: ignore[arg-type]
+    layer = EDGES - 0.1 if shortcut.by_laps else LINES  # A lap would hide every gate and wall.
+    ax.plot(x, y, color=LIGHT["shortcut"], lw=2.2, label=label, zorder=layer, **ends)  # type: ignore[arg-type]
     widen(ax, shortcut.way)

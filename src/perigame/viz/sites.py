@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def plot_site(site: "Site", ax: Axes | None = None, *, legend: bool = True) -> Axes:
     """Draw the real fence beside its convex hull, and where the arc lengths of each start.
 
-    The fence has its obstacles, gates and walls. What else the file outlines is drawn faintly.
+    The fence has its obstacles, gates and walls. The file's whole outline is drawn faintly.
     """
     from perigame.files.outlines.site import Site
 
@@ -28,15 +28,13 @@ def plot_site(site: "Site", ax: Axes | None = None, *, legend: bool = True) -> A
     ring = np.vstack([hull.outline(), hull.outline()[:1]])
     rings = [line for line in site.outline if len(line) > 1]
     ax = canvas.start(ax, fence or hull, ring)
+    style = {"lw": 2.6, "alpha": 0.3, "joinstyle": "round", "zorder": TARGET + 0.1}
+    canvas.lines(ax, rings, "outline", color=LIGHT["intruder"], **style)
     if fence is None:
         ax.plot([], [], color=LIGHT["ink"], lw=1.1, label="convex hull")
-        canvas.lines(ax, rings, "outline", color=LIGHT["intruder"], lw=1.3, linestyle=(0, (4, 2)))
     else:
         ax.plot([], [], color=LIGHT["ink"], lw=1.1, label="fence")
         canvas.lines(ax, [ring], "convex hull", color=LIGHT["defender"], linestyle=(0, (4, 2)))
-        if len(rings) > 1:
-            style = {"color": LIGHT["muted"], "lw": 0.6, "zorder": TARGET + 0.1}
-            canvas.lines(ax, rings, "the rest of the outline", **style)
 
     start = hull.point(0.0)
     apart = fence is not None and not np.allclose(fence.vertices[0], start, 0, 1e-6 * hull.length)

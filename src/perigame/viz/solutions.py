@@ -78,9 +78,7 @@ def plot_solution(
     if solution.lower > solution.q_lg:
         title += ", by weight of numbers"
     if solution.shortcut is not None:
-        title += (
-            f"\nNo guarantee against intruders faster than {solution.shortcut.fastest_intruder:.3g}"
-        )
+        title += f"; a shortcut above speed {solution.shortcut.fastest_intruder:.3g}"
     return canvas.finish(ax, title, scenario.name, legend)
 
 
