@@ -100,7 +100,6 @@ def circle(count):
         ([[[0, 0], [1, 1], [1, 0], [0, 1]]], r"fence: it crosses .* at \(0.5, 0.5\).* 0 and 2 "),
         ([[[0, 0], [4, 0], [4, 2], [2, 0], [0, 2]]], r"touches itself at \(2, 0\).* 0 and 3 "),
         ([[[0, 0], [3, 0], [2, 0], [2, 2]]], "crosses or touches itself"),
-        ([[[0, 0], [4, 0], [4, 2], [2, 1e-13], [0, 2]]], r"touches itself at \(2, "),
         ([[[0, 0], [1, 1], [2, 2]]], "fence: it is flat"),
         ([[[0, 0], [1, 1], [0, 0]]], "fence: needs at least 3 different vertices, got 2"),
         ([[]], "fence: needs at least 3"),

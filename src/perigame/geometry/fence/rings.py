@@ -15,7 +15,6 @@ from perigame.errors import InputError
 MAX_VERTICES = 10_000  # Of a fence and its obstacles together,
 MAX_RAW_VERTICES = 1_000_000  # and before they are simplified.
 GRAIN = 1e-9  # Things nearer to each other than this share of the fence's length touch.
-HAIR = 1e-12  # An outline must keep this share of its own length away from itself.
 
 
 def edge_lengths(ring: Floats) -> Floats:
@@ -115,8 +114,7 @@ def tidy(ring: Floats, name: str, grain: float) -> tuple[Floats, Ints]:
     outline = shapely.LinearRing(local)
     if outline.convex_hull.area <= GRAIN * outline.convex_hull.length**2:
         raise InputError(f"{name}: it is flat: all its vertices lie on one line")
-    # A vertex that only rounding keeps off another edge touches it.
-    if not outline.is_simple or shapely.minimum_clearance(outline) < HAIR * outline.length:
+    if not outline.is_simple:
         raise InputError(f"{name}: {_crossing(local, edges, ring[0])}")
     if outline.is_ccw:
         return ring[kept], edges
@@ -144,12 +142,8 @@ def _end_of_ring(ring: Floats, last: int, grain: float) -> int:
 
 def _crossing(ring: Floats, edges: Ints, origin: Floats) -> str:
     """Where a ring that is not simple meets itself, and by which of the user's edges."""
-    polygon = shapely.Polygon(ring)
-    if polygon.is_valid:
-        spot = shapely.get_coordinates(shapely.minimum_clearance_line(polygon))[0]
-    else:
-        reason = shapely.is_valid_reason(polygon)
-        spot = np.array(re.findall(r"[-+.\de]+", reason.partition("[")[2])[:2], float)
+    reason = shapely.is_valid_reason(shapely.Polygon(ring))
+    spot = np.array(re.findall(r"[-+.\de]+", reason.partition("[")[2])[:2], float)
     gaps = shapely.distance(segments(ring), shapely.Point(spot))
     there = np.flatnonzero(gaps <= np.sort(gaps)[1] + GRAIN * np.ptp(ring))
     first, second = edges[there[0]], edges[there[-2 if len(there) > 3 else -1]]
