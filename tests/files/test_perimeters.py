@@ -79,6 +79,19 @@ def test_the_route_round_a_file_is_its_hull_unless_it_says_otherwise(load):
     assert slow == pg.Fence(hull.vertices, [BARN], 3)
 
 
+def test_a_bridged_route_suits_the_fastest_intruder_and_keeps_its_bridges(load, tmp_path):
+    spec, yard = {"file": "yard.wkt", "route": "bridged"}, pg.Fence(ELL)
+    assert load(spec).perimeter == yard  # Its corner allows 0.707.
+    scenario = load(spec, intruder_speed=[1, 1.8], defender_speed=2)
+    assert scenario.perimeter == yard.bridged(1.8, 2) != yard
+    pg.save(scenario, tmp_path / "copy.yaml")
+    pg.save(pg.simulate(scenario, "nearest", "nearest"), tmp_path / "played.json")
+    for copy in pg.load(tmp_path / "copy.yaml"), pg.load_game(tmp_path / "played.json").scenario:
+        (bridge,) = copy.perimeter.bridges
+        assert copy == scenario
+        assert (bridge.way.tolist(), bridge.area) == ([[200, 100], [100, 200]], 5000)
+
+
 def test_obstacles_gates_and_walls_from_a_second_file(load):
     spec = {"file": "yard.wkt", "route": "fence", "obstacles": {"file": "marks.geojson"}}
     assert lengths(load(spec).perimeter) == pytest.approx({0: 790, 5: 10})
@@ -102,7 +115,7 @@ def test_obstacles_are_in_the_file_s_own_unit_and_simplify_in_metres(load):
         ({"fence": {"vertices": ELL, "breach_time": [0, -1]}}, r"fence.breach_time\[1\]: expected"),
         ({"fence": {"vertices": ELL, "obstacles": [ELL]}}, r"obstacles\[0\]: it lies over"),
         ({"fence": {"vertices": ELL}, "obstacles": [BARN]}, "goes with file, or inside fence"),
-        ({"fence": {"vertices": ELL, "bridges": [{"way": GATE, "area": 1}]}}, "no vertex of"),
+        ({"fence": {"vertices": ELL, "unbridged": BARN}}, "unbridged: reaches outside"),
         ({"polygon": BARN, "route": "fence"}, "route goes with file"),
         ({"file": "yard.wkt", "route": "fense"}, "perimeter.route: expected 'hull'.* 'fence'"),
         ({"file": "yard.wkt", "simplify": 1}, "simplify: is for a fence"),

@@ -4,18 +4,17 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import shapely
 
-from perigame._checks import frozen, points
+from perigame._checks import points
 from perigame.errors import InputError
 from perigame.files.scenario_model import FenceSpec, MapFile, PerimeterSpec
 from perigame.files.text import beside, located
 from perigame.geometry.circle import Circle
 from perigame.geometry.fence.fence import Fence
-from perigame.geometry.fence.records import Bridge
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.polygon import Polygon
+from perigame.scenario import ON_PERIMETER
 
 if TYPE_CHECKING:
     from perigame.files.outlines.site import Site
@@ -40,6 +39,10 @@ def build_perimeter(
     with located("perimeter"):
         if spec.route == "fence":
             return site.fence, site
+        if spec.route == "bridged":
+            if speeds is None:
+                raise InputError("route: bridged needs the two speeds of one game; use fence")
+            return site.fence.bridged(*speeds), site
         if spec.obstacles is not None or _breach_time(spec) is not None:
             return site._hull_fence, site
         if spec.simplify:
@@ -50,26 +53,20 @@ def build_perimeter(
 def perimeter_to_dict(perimeter: Perimeter) -> dict[str, Any]:
     """`perimeter` as plain data that needs no other file."""
     data = perimeter._spec()
-    if isinstance(perimeter, Fence) and perimeter.bridges:
-        data["fence"]["bridges"] = [
-            {"way": bridge.way.tolist(), "area": bridge.area} for bridge in perimeter.bridges
-        ]
+    if isinstance(perimeter, Fence) and perimeter._unbridged is not None:
+        data["fence"]["unbridged"] = perimeter._unbridged.tolist()
     return data
 
 
 def _fence(spec: FenceSpec) -> Fence:
     time: Any = spec.breach_time
     fence = Fence(spec.vertices, spec.obstacles, time)
-    if spec.bridges:
-        corners = set(map(tuple, fence.vertices.tolist()))
-        for n, bridge in enumerate(spec.bridges):
-            if not corners.issuperset(map(tuple, bridge.way)):
-                raise InputError(
-                    f"fence.bridges[{n}].way: has a point that is no vertex of the fence; "
-                    "after changing the fence, remove its bridges"
-                )
-        bridges = tuple(Bridge(frozen(np.array(one.way)), one.area) for one in spec.bridges)
-        fence._bridges = bridges
+    if spec.unbridged is not None:
+        with located("fence.unbridged"):
+            before = Fence(spec.unbridged).vertices
+            if fence.distance(before).max() > ON_PERIMETER * fence.length:
+                raise InputError("reaches outside the fence; remove it if the fence has changed")
+        fence._unbridged = before
     return fence
 
 

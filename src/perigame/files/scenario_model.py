@@ -40,13 +40,6 @@ class CircleSpec(Section):
     center: Point = Field([0.0, 0.0])
 
 
-class BridgeSpec(Section):
-    """A stretch of a bridged fence that crosses an inlet, and the area that it adds."""
-
-    way: Annotated[list[Point], Field(min_length=2, fail_fast=True)]
-    area: float = Field(ge=0)
-
-
 class FenceSpec(Section):
     """Any simple polygon. Arc lengths count counter-clockwise from its first vertex."""
 
@@ -55,8 +48,8 @@ class FenceSpec(Section):
     breach_time: BreachTimes = Field(
         0.0, description="One time, or one for the edge after each vertex; null is a wall."
     )
-    bridges: Annotated[list[BridgeSpec], Field(fail_fast=True)] | None = Field(
-        None, description="Written for a bridged fence, so that pictures can show its bridges."
+    unbridged: Ring | None = Field(
+        None, description="The vertices before bridging, so that pictures can show the bridges."
     )
 
 
@@ -84,7 +77,7 @@ class PerimeterSpec(Section):
     crs: str | int | None = Field(None, description="The file's CRS, as in EPSG:32632.")
     axes: str | None = Field(None, description="The file's axis order: lonlat, latlon, xy or yx.")
     unit: str | None = Field(None, description="The unit of a file with no CRS: m, ft, plain, ...")
-    route: Literal["hull", "fence"] | None = Field(
+    route: Literal["hull", "fence", "bridged"] | None = Field(
         None, description="What the defenders follow. The default is the outline's convex hull."
     )
     obstacles: Rings | MapFile | None = Field(None, description="Polygons, or a second map file.")

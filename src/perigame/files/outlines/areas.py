@@ -1,17 +1,19 @@
 """The ground that an outline encloses, whether it is drawn as polygons, lines or a GPS track."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import shapely
 
-from perigame._checks import Floats
+from perigame._checks import LARGEST, Floats
 from perigame.errors import InputError
 
 # Untangling an outline that crosses itself costs more than the square of its size.
 MAX_TANGLED_EDGES = 100_000
 MAX_NEAR_MISSES = 50_000
+ROUNDING = 1e-7  # How far untangling may move a vertex, as a share of the length.
 MAX_PAIRS = 10_000_000  # Of a part and a hole that may be its.
 
 
@@ -66,8 +68,12 @@ def regions(geometry: shapely.Geometry) -> tuple[list[shapely.Polygon], bool]:
             raise InputError("crosses itself too often to be untangled; redraw it, or thin it out")
         shells = [piece.exterior for piece in pieces]
         crossed = not shapely.is_simple(shells).all()
+        # On a fine grid, what all but touches does touch. A fence could not tell them apart.
+        grid = 10.0 ** math.floor(math.log10(max(ROUNDING * whole.length, 1 / LARGEST)))
         try:
-            faces = shapely.polygonize(shapely.get_parts(shapely.union_all(shells)))
+            with np.errstate(all="ignore"):  # The square of a tiny edge vanishes.
+                lines = shapely.union_all(shells, grid_size=grid if crossed else None)
+            faces = shapely.polygonize(shapely.get_parts(lines))
             pieces = list(parts(shapely.union_all(shapely.get_parts(faces))))
         except shapely.errors.GEOSException:
             raise InputError("crosses itself, and could not be untangled; redraw it") from None

@@ -11,7 +11,7 @@ import shapely
 
 from perigame._checks import Floats
 from perigame.errors import InputError
-from perigame.files.outlines.areas import parts, regions
+from perigame.files.outlines.areas import ROUNDING, parts, regions
 from perigame.files.outlines.features import Feature, amount, in_plane, label
 from perigame.files.outlines.frame import Frame
 from perigame.files.outlines.outline import Outline
@@ -68,6 +68,8 @@ def _is_stretch(feature: Feature) -> bool:
 
 def _boundary(geometry: shapely.Geometry) -> Floats:
     """The outer ring of the largest piece of ground that `geometry` encloses."""
+    from scipy.spatial import KDTree
+
     points = shapely.get_coordinates(geometry)
     if not shapely.get_dimensions(geometry):
         geometry = shapely.Polygon(points)
@@ -87,11 +89,12 @@ def _boundary(geometry: shapely.Geometry) -> Floats:
     elif len(pieces) > 1:
         warn(f"the outline has {len(pieces):,} parts; the fence is the largest, with {share}.")
     ring = shapely.get_coordinates(largest)[:-1]
-    # Start where the file does. Untangling may have moved the first vertex, or dropped it.
-    corners = ring.view(np.complex128).ravel()
-    kept = points[np.isin(points.view(np.complex128).ravel(), corners)]
-    first = int(np.argmax(corners == complex(*kept[0]))) if len(kept) else 0
-    return np.roll(ring, -first, axis=0)
+    # Start at the file's first point that is still there. Untangling may have moved it a little.
+    gaps, nearest = KDTree(ring).query(
+        points, distance_upper_bound=ROUNDING * shapely.length(geometry)
+    )
+    kept = np.asarray(nearest)[np.isfinite(gaps)]
+    return np.roll(ring, -kept[0] if len(kept) else 0, axis=0)
 
 
 def _obstacles(features: Sequence[Feature], ring: Floats) -> list[Floats]:
