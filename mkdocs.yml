@@ -17,6 +17,7 @@ nav:
   - Tutorial: tutorial.md
   - How to:
       - how-to/choose-a-policy.md
+      - how-to/fences.md
       - how-to/plan-a-patrol.md
       - how-to/explorer.md
       - how-to/figures.md
@@ -24,6 +25,7 @@ nav:
       - how-to/reinforcement-learning.md
   - Theory:
       - theory/index.md
+      - theory/fences.md
       - theory/paper.md
       - theory/reproduction.md
       - theory/algorithms.md

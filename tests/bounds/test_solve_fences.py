@@ -12,6 +12,7 @@ from perigame.geometry.shape import LAP
 from perigame.geometry.windows import profiles, row
 from tests.bounds.fence_games import (
     CIRCLING,
+    SQUARE,
     assert_tight,
     box,
     grid_game,
@@ -93,3 +94,11 @@ def test_a_whole_lap_needs_a_margin_unless_circling_is_proved(fence, speed, prov
         solution = pg.solve(game)
         assert solution.lower == sum(local.score for local in solution.local_games) == lower
         assert pg.verify(solution)
+
+
+def test_a_gate_that_is_seen_edge_on_counts_from_any_distance():
+    fence = pg.Fence(SQUARE, (), [np.inf] * 3 + [0])
+    for away in np.arange(1, 20) / 4:
+        solution = pg.solve(pg.Scenario(fence, [7.2, 8.8], [[0, -away]], 1, 0.9))
+        assert solution.lower == 1, away
+        assert pg.verify(solution), away

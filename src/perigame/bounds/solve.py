@@ -53,7 +53,7 @@ def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None
 def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> Solution:
     """Solve with every window widened by `pad`, in game units."""
     shape, defenders, intruders = scenario._start()
-    count, shortcut = len(intruders), _worst_shortcut(scenario)
+    count, shortcut = len(intruders), worst_shortcut(scenario)
     if len(defenders) == 0:
         return Solution(
             count, count, 0, count, [], frozen(np.zeros(0, np.int64)), scenario, shortcut
@@ -85,8 +85,8 @@ def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> S
     )
 
 
-def _worst_shortcut(scenario: Scenario) -> Shortcut | None:
-    """That of the fastest intruder."""
+def worst_shortcut(scenario: Scenario) -> Shortcut | None:
+    """The worst shortcut that the fastest intruder has, if any."""
     if not len(scenario.intruders):
         return None
     speeds = scenario.intruder_speed

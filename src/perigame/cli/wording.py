@@ -4,7 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from perigame.cli.fence_wording import say_fence, say_shortcut
 from perigame.cli.output import print_table, say
+from perigame.cli.words import SHOWN as SHOWN
+from perigame.cli.words import amount as amount
+from perigame.cli.words import count as count
+from perigame.cli.words import say_rest
 
 if TYPE_CHECKING:
     from perigame.bounds.solution import LocalGame, Solution
@@ -12,19 +17,6 @@ if TYPE_CHECKING:
     from perigame.paper.comparison import Comparison
     from perigame.play.record import Game
     from perigame.scenario import Scenario
-
-SHOWN = 12  # Rows of a list; --json has them all.
-
-
-def count(number: int, noun: str) -> str:
-    """As in ``1 breach`` and ``2 breaches``."""
-    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("ch") else "s")
-
-
-def amount(value: float, unit: str = "plain") -> str:
-    """A measure to about five figures, with its unit if it has one."""
-    digits = f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:,.5g}"
-    return digits if unit == "plain" else f"{digits} {unit}"
 
 
 def say_site(site: "Site", file_name: str, with_frame: bool = False) -> None:
@@ -51,8 +43,8 @@ def say_hull(site: "Site") -> None:
     elif ratio > 1 + 1e-6:
         more = f"{ratio - 1:.1%} more" if ratio >= 1.001 else "under 0.1% more"
         say(
-            "The game needs a convex perimeter, so the patrol route is the outline's convex hull, "
-            f"which encloses {more} area."
+            f"The patrol route is the outline's convex hull, which encloses {more} area. "
+            "The route named fence follows the real boundary."
         )
     else:
         say("The outline is convex, so the patrol route (its convex hull) is the outline itself.")
@@ -60,6 +52,8 @@ def say_hull(site: "Site") -> None:
 
 def say_scenario(scenario: "Scenario", site: "Site | None" = None) -> None:
     """Who plays, and round what."""
+    from perigame.geometry.fence.fence import Fence
+
     title = f"{scenario.name}: " if scenario.name else ""
     say(
         f"{title}{count(len(scenario.defenders), 'defender')} against "
@@ -67,7 +61,9 @@ def say_scenario(scenario: "Scenario", site: "Site | None" = None) -> None:
         f"{type(scenario.perimeter).__name__.lower()} of length "
         f"{amount(scenario.perimeter.length, site.unit if site else 'plain')}."
     )
-    if site:
+    if isinstance(scenario.perimeter, Fence):
+        say_fence(scenario.perimeter, site)
+    elif site:
         say_hull(site)
 
 
@@ -75,7 +71,9 @@ def say_solution(solution: "Solution") -> None:
     """The value, the local games that force it, and what plain matching would concede."""
     lower, upper = solution.lower, solution.upper
     say()
-    if not solution.exact:
+    if solution.shortcut is not None:
+        say_shortcut(solution)
+    elif not solution.exact:
         say(
             f"Value: between {lower:,} and {count(upper, 'breach')}. The intruders can force "
             f"{lower:,} and the defenders can hold them to {upper:,}; the exact value is unknown."
@@ -89,7 +87,8 @@ def say_solution(solution: "Solution") -> None:
         say("Value: 0 breaches. The defenders can stop every intruder.")
     saved = solution.q_mm - upper
     gain = f": cooperation saves {'' if solution.exact else 'at least '}{saved:,}" if saved else ""
-    say(f"One-on-one matching would concede {solution.q_mm:,}{gain}.")
+    if solution.shortcut is None:
+        say(f"One-on-one matching would concede {solution.q_mm:,}{gain}.")
     if lower > solution.q_lg:
         say(
             f"The intruders outnumber the defenders by {lower:,}, and a defender captures only one."
@@ -99,7 +98,7 @@ def say_solution(solution: "Solution") -> None:
         say(f"Local games that force {count(solution.q_lg, 'breach')} (players count from 0):")
         headings = ("arc between defenders", "defenders inside", "intruders", "breaches")
         print_table(headings, map(_local_game, games[:SHOWN]))
-        _say_rest(len(games))
+        say_rest(len(games))
 
 
 def say_comparison(paper: "Comparison") -> None:
@@ -129,6 +128,8 @@ def say_comparison(paper: "Comparison") -> None:
 
 def say_game(game: "Game") -> None:
     """What happened, and what was promised."""
+    from perigame.bounds.solve import worst_shortcut
+
     say()
     say(
         f"The {game.defense} defence against the {game.attack} attack: {game.captured:,} captured, "
@@ -146,12 +147,14 @@ def say_game(game: "Game") -> None:
             for event in game.events[:SHOWN]
         ]
         print_table(("time", "intruder", "outcome", "at arc length"), rows)
-        _say_rest(len(game.events))
+        say_rest(len(game.events))
     if game.timed_out:
         left = count(len(game.scenario.intruders) - len(game.events), "intruder")
         say(f"The game timed out with {left} still in play, so the score is not final.")
     span = f"{game.lower:,}" if game.lower == game.upper else f"{game.lower:,} to {game.upper:,}"
     say(f"Best play on both sides gives a score of {span}{', without delay' * bool(game.delay)}.")
+    if shortcut := worst_shortcut(game.scenario):
+        say(f"The fence has a shortcut: {shortcut}. perigame solve gives the ways out.")
     if game.guarantee is None:
         say("This defence has no guarantee here: another attack may score more.")
     else:
@@ -174,8 +177,3 @@ def _members(players: Sequence[int]) -> str:
     if len(players) > 6:
         return f"{', '.join(map(str, players[:3]))} and {len(players) - 3:,} more"
     return ", ".join(map(str, players)) or "none"
-
-
-def _say_rest(total: int) -> None:
-    if total > SHOWN:
-        say(f"  ... and {total - SHOWN:,} more; --json lists them all.")

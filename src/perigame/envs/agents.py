@@ -87,10 +87,10 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
         episodes = self._episodes
         episodes.check_running(single=True)
         earned = episodes.step(self._decode(actions), self.np_random)
-        if not (self._keep_agents or any(episodes.present(side).any() for side in earned)):
+        present = {side: episodes.present(side)[0].tolist() for side in earned}
+        if not (self._keep_agents or any(map(any, present.values()))):
             self._play_out(earned)
         over, late = bool(episodes.terminated[0]), bool(episodes.truncated[0])
-        present = {side: episodes.present(side)[0].tolist() for side in earned}
         rewards, terminated, truncated = {}, {}, {}
         for agent in self.agents:
             side, index = self._seats[agent]
@@ -124,7 +124,7 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
         settings, decoded = self._episodes.settings, {}
         for side in settings.sides:
             present = self._episodes.present(side)[0]
-            names = [f"{side[:-1]}_{index}" for index in np.flatnonzero(present)]
+            names = [f"{side[:-1]}_{index}" for index in present.nonzero()[0].tolist()]
             decoded[side] = np.zeros((1, len(present), self._axes))
             if names:
                 decoded[side][0, present] = self._decode_team(actions, names, settings.discrete)

@@ -10,6 +10,7 @@ from perigame.envs.frames import draw_frame
 from perigame.envs.games import Games
 from perigame.envs.observations import (
     COLUMNS,
+    PRESENT,
     Observations,
     locate,
     state_space,
@@ -19,7 +20,6 @@ from perigame.envs.observations import (
 )
 from perigame.envs.settings import Settings
 from perigame.errors import InputError
-from perigame.geometry.intruders import GONE
 
 SIGN = {"defenders": -1, "intruders": 1}  # What a breach is worth.
 MAX_OBSERVED = 250_000_000  # Numbers in the observations of one step.
@@ -35,6 +35,7 @@ class Episodes:
         self.terminated, self.truncated = np.zeros((2, count), np.bool_)
         self.started = False
         self._players = np.zeros((count, self.settings.team("intruders").stop, COLUMNS))
+        self._present = np.zeros(self._players.shape[:2], np.bool_)
         # The score that each side is sure of: its bound when rewards are shaped, else so far.
         self._standing = {side: np.zeros(count, np.int64) for side in self.settings.sides}
 
@@ -54,7 +55,7 @@ class Episodes:
 
     def step(self, actions: dict[str, Floats], rng: np.random.Generator) -> dict[str, Floats]:
         """Play the games that have not ended. Takes each side's decoded actions; gives rewards."""
-        games, settings, which = self.games, self.settings, np.flatnonzero(~self.ended)
+        games, settings, which = self.games, self.settings, (~self.ended).nonzero()[0]
         speeds, velocities = np.zeros(games.defenders.shape), np.zeros((*games.intruders.shape, 2))
         if "defenders" in actions:
             speeds[:] = actions["defenders"][..., 0]
@@ -82,7 +83,7 @@ class Episodes:
 
     def present(self, side: str) -> Bools:
         """Who is in play."""
-        return np.asarray(getattr(self.games, side)["status"] != GONE)
+        return self._present[:, self.settings.team(side)].copy()
 
     def states(self) -> Observations:
         """The whole of each game."""
@@ -121,6 +122,7 @@ class Episodes:
     def _locate(self, which: Ints) -> None:
         games, settings = self.games, self.settings
         locate(settings.shape, games.defenders, games.intruders, which, self._players)
+        self._present = self._players[..., PRESENT] > 0
 
     def _bound(self, side: str) -> Ints:
         return self.games.upper if side == "defenders" else self.games.lower

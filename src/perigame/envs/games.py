@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
+from perigame._jit import kernel
 from perigame.envs.settings import Settings
 from perigame.envs.values import remaining_bounds
 from perigame.geometry.intruders import INTRUDER, Intruders
@@ -18,7 +19,7 @@ from perigame.play.held import HeldSpeeds, HeldVelocities
 from perigame.play.policy import MakeAttack, MakeDefense
 from perigame.play.step import NEGLIGIBLE
 from perigame.play.tolerance import widenings
-from perigame.play.world import DEFENDER, GAME, Defenders
+from perigame.play.world import DEFENDER, GAME, Defenders, World
 
 
 class Games(ABC):
@@ -54,9 +55,21 @@ class Games(ABC):
         return bounds_to_come(self.settings, side, *state)
 
     def _read(self, n: int, engine: Engine) -> None:
-        _, self.defenders[n], self.intruders[n], self.games[n] = engine.world
+        _copy_into(self.defenders, self.intruders, self.games, n, engine.world)
         self.pad[n], self.lower[n] = engine.defense.pad[0], engine.lower
         self.upper[n] = engine.upper
+
+
+@kernel
+def _copy_into(
+    defenders: Defenders, intruders: Intruders, games: NDArray[np.void], n: int, world: World
+) -> None:
+    """Make `world` game `n` of a batch. NumPy takes several times as long to copy records."""
+    for d in range(defenders.shape[1]):
+        defenders[n, d] = world.defenders[d]
+    for k in range(intruders.shape[1]):
+        intruders[n, k] = world.intruders[k]
+    games[n] = world.game
 
 
 def bounds_to_come(

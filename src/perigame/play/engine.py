@@ -41,11 +41,11 @@ class Engine:
         self.world = world = _new_world(scenario, reach)
         plan_tolerance(world.game, profiles(world.shape, world.intruders)[1], dt, time_limit)
         self.events: list[Event] = []
-        self._reported = np.zeros(len(scenario.intruders), np.bool_)
+        self._unreported = np.ones(len(scenario.intruders), np.bool_)
 
         plain = solve(scenario)
         self.upper = plain.upper
-        self._widened = 0.0, plain
+        self._widened, self._allowed_for = plain, 0.0
         defense_rng, self._attack_rng = np.random.default_rng(seed).spawn(2)
         self.defense = defense(Setup(scenario, plain, defense_rng, delay), world)
         if delay:
@@ -61,7 +61,7 @@ class Engine:
     @property
     def over(self) -> bool:
         """Whether every intruder has arrived."""
-        return len(self.events) == len(self._reported)
+        return len(self.events) == len(self._unreported)
 
     @property
     def lower(self) -> int:
@@ -81,28 +81,40 @@ class Engine:
         self._report()
         return h
 
+    def positions(self) -> tuple[Floats, Floats]:
+        """Those that the last step ended with, as users get them. Its leavers are still shown."""
+        arcs, places = public_positions(self.world)
+        _, defenders, intruders, _ = self.world
+        for _, k, captor, _, _ in self.events[self._earlier_events :]:
+            places[k] = intruders["x"][k], intruders["y"][k]
+            if captor is not None:
+                arcs[captor] = defenders["s"][captor]
+        return arcs, places
+
     def _for_lower(self) -> Solution:
-        width = widening(self.world.game)
-        if width != self._widened[0]:
-            self._widened = width, solve_padded(self.scenario, TIE + width)
-        return self._widened[1]
+        """The solution with every window widened as the reach and the present tolerance demand."""
+        tolerance = self.world.game["tolerance"]
+        if tolerance != self._allowed_for:
+            self._allowed_for = tolerance
+            if width := widening(self.world.game):
+                self._widened = solve_padded(self.scenario, TIE + width)
+        return self._widened
 
     def _report(self) -> None:
-        """Note the positions that the step ended with, those of the players who left in it too."""
+        """Add an event for each intruder that has just gone."""
         _, defenders, intruders, game = self.world
-        self.positions: tuple[Floats, Floats] = public_positions(self.world)
+        self._earlier_events = len(self.events)
         if game["in_play"] + len(self.events) == len(intruders):
             return
-        arrived = np.flatnonzero((intruders["status"] == GONE) & ~self._reported)
-        self._reported[arrived] = True
+        arrived = ((intruders["status"] == GONE) & self._unreported).nonzero()[0]
+        self._unreported[arrived] = False
         perimeter, time = self.scenario.perimeter, self.time * self.scenario._time_unit
         arcs = perimeter._unscale_arcs(intruders["spot"][arrived])
-        for k, s, (x, y) in zip(arrived, arcs, perimeter.point(arcs).tolist(), strict=True):
-            self.positions[1][k] = intruders["x"][k], intruders["y"][k]
-            captor = next(iter((defenders["captive"] == k).nonzero()[0].tolist()), None)
-            if captor is not None:
-                self.positions[0][captor] = defenders["s"][captor]
-            self.events.append(Event(time, int(k), captor, float(s), (x, y)))
+        for k, s, (x, y) in zip(
+            arrived.tolist(), arcs, perimeter.point(arcs).tolist(), strict=True
+        ):
+            captors = (defenders["captive"] == k).nonzero()[0].tolist()
+            self.events.append(Event(time, k, captors[0] if captors else None, float(s), (x, y)))
 
 
 def _new_world(scenario: Scenario, reach: float) -> World:

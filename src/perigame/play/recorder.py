@@ -86,4 +86,4 @@ class Recorder:
         engine = self._engine
         has_event, self._events = len(engine.events) > self._events, len(engine.events)
         idle = idle_assignments(len(engine.world.defenders))
-        return _Row(engine.time, *engine.positions, idle, has_event)
+        return _Row(engine.time, *engine.positions(), idle, has_event)

@@ -39,9 +39,9 @@ def admit(world: World, velocities: Floats, h: float) -> float:
         if max(abs(vx), abs(vy)) > STILL * nu:
             intruder["status"] = MOVING  # Any work that it had done is lost.
         elif intruder["status"] == MOVING:
-            spot, _, breach_time = foothold(shape, x, y, 2 * touch)
-            if breach_time < np.inf:
-                _start_work(intruder, spot, breach_time)
+            spot, gap, breach_time = foothold(shape, x, y, 2 * touch)
+            if breach_time < np.inf:  # The last hair of the way counts, or its windows would jump.
+                _start_work(intruder, spot, breach_time + gap / nu)
 
         if intruder["status"] == AT_WORK:
             vx, vy, h = 0.0, 0.0, min(h, intruder["work_left"])
@@ -61,8 +61,8 @@ def _within_speed(vx: float, vy: float, top_speed: float) -> tuple[float, float]
 
 
 @kernel
-def _start_work(intruder: np.void, spot: float, breach_time: float) -> None:
-    intruder["status"], intruder["spot"], intruder["work_left"] = AT_WORK, spot, breach_time
+def _start_work(intruder: np.void, spot: float, time: float) -> None:
+    intruder["status"], intruder["spot"], intruder["work_left"] = AT_WORK, spot, time
 
 
 @kernel

@@ -137,7 +137,8 @@ def first_side(
         if _runs_into(sides, nodes, side, path):
             way = _way_into(sides, side, path, touch / 2)
         if shape.times[side] == 0:
-            brush = _way_to(sides, side, path, touch / 2)
+            # One that slides along a wall is half a touch out, and must not miss the gate in it.
+            brush = _way_to(sides, side, path, 0.7 * touch)
             # One that is on the fence already, and does not push into it, may leave.
             if brush < min(way, reach) and foot_on(sides, nodes, side, x, y)[1] > touch:
                 way = brush

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from perigame._checks import Floats, as_floats, frozen, non_negative, place, points, positive
+from perigame._checks import Bools, Floats, as_floats, frozen, non_negative, place, points, positive
 from perigame.errors import InputError
 from perigame.geometry.fence import rings
 from perigame.geometry.fence.bridging import next_bridges
@@ -224,6 +224,14 @@ class Fence(Perimeter):
                 f"{rings.spell(points[sealed][0])}: obstacles and walls leave it no way to any "
                 "point of the fence that can be breached"
             )
+
+    def _reachable(self, points: Floats) -> Bools:
+        """Which of `points`, ``(n, 2)`` and outside the target, `_check_reachable` would accept."""
+        if not self._obstacles:
+            return np.ones(len(points), np.bool_)
+        places, open_edges = self._scale_points(points), np.isfinite(self._breach_time)
+        free: Bools = self._layout.obstacle_over(places) < 0
+        return free & ~self._layout.sealed_in(places, open_edges)
 
     def _way(self, point: ArrayLike, s: float) -> Floats:
         start, ground = as_floats(point, "point"), self._layout.ground

@@ -10,7 +10,7 @@ from perigame import __version__
 from perigame._checks import Floats, Ints
 from perigame.bounds.batch import solve_batch
 from perigame.errors import InputError
-from perigame.files.scenarios import build_perimeter
+from perigame.files.perimeters import build_perimeter
 from perigame.files.text import located
 from perigame.geometry.perimeter import Perimeter
 from perigame.play.simulate import simulate
@@ -39,12 +39,12 @@ def compute_part(manifest: str, release: str, part: tuple[int, int, int]) -> byt
 
 def rehearse(layout: Layout) -> None:
     """Run a tiny game of each kind, so that workers find the kernels compiled."""
-    shapes = layout.spec.shapes()
-    kinds = {(not shapes[s.perimeter].circle, s.defense, s.attack): s for s in layout.settings}
+    shapes = {name: (not s.circle, not s.fence) for name, s in layout.spec.shapes().items()}
+    kinds = {(shapes[s.perimeter], s.defense, s.attack): s for s in layout.settings}
     for setting in kinds.values():
         perimeter = perimeter_named(layout, setting.perimeter)
         arcs = np.array([[0.0, 0.2, 0.4]]) * perimeter.length
-        points = intruders_at(perimeter, arcs + 0.1 * perimeter.length, 0.1 * perimeter.length)
+        points = intruders_at(perimeter, arcs + 0.1 * perimeter.length, setting.distance)
         _results(setting._replace(dt=None), perimeter, arcs, points, np.zeros(1, np.int64))
 
 

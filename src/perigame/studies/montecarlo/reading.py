@@ -12,13 +12,13 @@ import numpy as np
 from perigame.errors import InputError, suggest
 from perigame.files.documents import check_version, fold, parse_document, parse_json, validate
 from perigame.files.kinds import STUDY_FORMAT, check_kind, check_suffix
-from perigame.files.scenarios import build_perimeter
+from perigame.files.perimeters import build_perimeter, perimeter_to_dict
 from perigame.files.text import PathLike, as_path, located, read_text
 from perigame.geometry.polygon import MAX_VERTICES
 from perigame.play.attacks import ATTACKS
 from perigame.play.defenses import DEFENSES
 from perigame.play.simulate import MAX_PLAYERS, timing
-from perigame.scenario import Scenario
+from perigame.scenario import Scenario, check_papers_perimeter
 from perigame.studies.montecarlo.spec import VERSION, Spec
 from perigame.studies.sampling import PLACEMENTS, intruders_at
 
@@ -82,14 +82,23 @@ def _resolve(data: Any, folder: Path) -> Spec:
         if shape.file is None:
             shapes.append(shape.model_dump(exclude_none=True) | {"name": name})
         else:
-            shapes.append(build_perimeter(shape, folder)[0]._spec() | {"name": name})
-        vertices += len(shapes[-1].get("polygon", ()))
+            # A bridged route must leave no shortcut in any setting.
+            speeds = max(spec.intruder_speed), min(spec.defender_speed)
+            perimeter = build_perimeter(shape, folder, speeds)[0]
+            shapes.append(perimeter_to_dict(perimeter) | {"name": name})
+        vertices += _vertices(shapes[-1])
         if vertices > MAX_VERTICES:  # Every part carries them.
             raise InputError(f"perimeter: more than the limit of {MAX_VERTICES:,} vertices in all")
     spec = validate(Spec, spec.plain() | {"perimeter": shapes})
     _check_names(spec)
     _check_starts(spec)
     return spec
+
+
+def _vertices(shape: dict[str, Any]) -> int:
+    fence = shape.get("fence", {})
+    rings = [shape.get("polygon", ()), fence.get("vertices", ()), *fence.get("obstacles", ())]
+    return sum(map(len, rings))
 
 
 def _check_names(spec: Spec) -> None:
@@ -114,6 +123,10 @@ def _check_starts(spec: Spec) -> None:
     for name, shape in spec.shapes().items():
         with located(repr(name) if len(spec.perimeter) > 1 else ""):
             perimeter = build_perimeter(shape, None)[0]
+            for defense in {"lgr", "mis"}.intersection(spec.defense or ()):
+                check_papers_perimeter(perimeter, f"the {defense!r} defense")
+            if shape.fence:  # It may have no free ground at some distance.
+                intruders_at(perimeter, np.zeros(len(spec.distance)), np.array(spec.distance))
         try:
             farthest = intruders_at(perimeter, np.zeros(1), max(spec.distance))
             Scenario(perimeter, [0.0], farthest)

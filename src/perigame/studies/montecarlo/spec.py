@@ -161,4 +161,6 @@ def _label(number: int, shape: NamedPerimeter) -> str:
     if shape.file is not None:
         stem = shape.file.replace("\\", "/").rpartition("/")[2].rsplit(".", 1)[0]
         return printable(stem if shape.feature is None else f"{stem} {shape.feature}")[:200]
-    return f"circle {shape.circle.radius:g}" if shape.circle else f"polygon {number}"
+    if shape.circle:
+        return f"circle {shape.circle.radius:g}"
+    return f"{'fence' if shape.fence else 'polygon'} {number}"
