@@ -58,7 +58,12 @@ def grid_game(seed):
     def turned(points):
         return (np.asarray(points) @ [1, 1j] * factor).view(float).reshape(-1, 2)
 
-    fence = pg.Fence(turned(ring), map(turned, blocks), times * abs(factor))
+    try:
+        fence = pg.Fence(turned(ring), map(turned, blocks), times * abs(factor))
+    except pg.InputError as error:
+        if "nobody can get through" not in str(error):
+            raise
+        fence = pg.Fence(turned(ring), (), times * abs(factor))  # The blocks covered every gate.
     intruders = []
     for place in turned(rng.integers(-4, 10, (rng.integers(3, 14), 2)) / 2):
         try:
