@@ -11,6 +11,7 @@ from perigame._checks import Floats, Ints, frozen, points
 from perigame._jit import kernel
 from perigame.errors import InputError
 from perigame.geometry import convex
+from perigame.geometry.arcs import running_totals
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, implements, nearest, point
 
@@ -116,7 +117,7 @@ def _edges(ring: Floats, offset: float) -> Edges:
     closed = np.vstack([ring, ring[:2]])
     steps = np.diff(closed, axis=0)
     lengths = np.hypot(*steps.T)
-    starts = np.concatenate([[0], np.cumsum(lengths[:-2], dtype=np.longdouble), [LAP]])
+    starts = np.concatenate([[0], running_totals(lengths[:-2]), [LAP]])
     bearings = np.arctan2(ring[:, 1], ring[:, 0])
     bearings[bearings < bearings[0]] += LAP
     rows = np.column_stack(

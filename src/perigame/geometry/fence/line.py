@@ -7,6 +7,7 @@ import numpy as np
 
 from perigame._checks import Floats
 from perigame._jit import kernel
+from perigame.geometry.arcs import running_totals
 from perigame.geometry.shape import LAP, implements, nearest, point
 
 # An edge is its first vertex, its direction, and the arc length at which it starts.
@@ -25,7 +26,7 @@ def line_through(ring: Floats) -> Line:
     closed = np.vstack([ring, ring[:2]])
     steps = np.diff(closed, axis=0)
     lengths = np.hypot(*steps.T)
-    starts = np.concatenate([[0], np.cumsum(lengths[:-2], dtype=np.longdouble), [LAP]])
+    starts = np.concatenate([[0], running_totals(lengths[:-2]), [LAP]])
     edges = np.column_stack([closed[:-1], steps / lengths[:, None], starts])
     return Line(edges.astype(np.float64, order="C"))
 
