@@ -50,7 +50,8 @@ def test_players_and_corners_are_added_moved_and_removed(explore):
     expect(page.locator("#matching")).to_contain_text("4 defenders, 1 intruder")
 
     def corners():
-        return np.round(scenario_of(page)["perimeter"]["polygon"], 1).tolist()
+        perimeter = scenario_of(page)["perimeter"]
+        return np.round(perimeter.get("polygon") or perimeter["fence"]["vertices"], 1).tolist()
 
     drag(page, (4, 4), (5, 4.5))
     until(page, lambda: corners() == [[0, 0], [4, 0], [5, 4.5], [0, 4]])
@@ -59,6 +60,9 @@ def test_players_and_corners_are_added_moved_and_removed(explore):
     page.get_by_role("button", name="Remove").click()
     until(page, lambda: len(corners()) == 4)
     drag(page, (5, 4.5), (1, 1))
+    until(page, lambda: corners() == [[0, 0], [4, 0], [1, 1], [0, 4]])
+    expect(page.locator("#shape")).to_have_value("fence")
+    page.select_option("#shape", "polygon")
     expect(page.locator("#message")).to_contain_text("convex")
     assert corners() == [[0, 0], [4, 0], [0, 4]]
 

@@ -73,6 +73,22 @@ def test_an_open_value():
     assert (solution.lower, solution.upper) == (0, 1)
 
 
+def test_a_depot_with_a_gate():
+    game = GAMES["A depot with a gate"]
+    fence, gate = game.perimeter, 1
+    through = [event for event in pg.simulate(game).events if event.intruder < 2]
+    assert all(30 - 1e-6 <= event.arc_length <= 40 + 1e-6 for event in through)
+    times = np.where(np.arange(8) == gate, np.inf, fence.breach_time)
+    walled = replace(game, perimeter=pg.Fence(fence.vertices, fence.obstacles, times))
+    assert (pg.solve(game).lower, pg.solve(walled).upper) == (1, 0)
+
+
+def test_an_inlet_is_a_shortcut():
+    entry = next(one for one in gallery() if one["scenario"]["name"] == "An inlet is a shortcut")
+    assert pg.solve(settle(entry["scenario"])[0]).shortcut is not None
+    assert pg.solve(settle(entry["scenario"], bridge=True)[0]).upper == 0
+
+
 def test_forty_against_thirty_nine():
     shield, matching = scores(GAMES["Forty against thirty-nine"], "shield", "mm")
     assert shield < matching

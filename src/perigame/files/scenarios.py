@@ -17,6 +17,7 @@ from perigame.files.scenario_model import VERSION, ScenarioSpec, TeamFile
 from perigame.files.teams import place_players, read_column, read_team
 from perigame.files.text import PathLike, as_path, beside, located, printable, read_text
 from perigame.geometry.fence.fence import Fence
+from perigame.geometry.perimeter import Perimeter
 from perigame.scenario import Scenario, check_scenario
 
 if TYPE_CHECKING:
@@ -41,9 +42,14 @@ def load_with_site(path: PathLike) -> "tuple[Scenario, Site | None]":
         return _build(data, file.parent)
 
 
-def scenario_from_dict(data: object, folder: Path | None = None) -> Scenario:
-    """The scenario that `data` spells. Files are sought in `folder`; None refuses them all."""
-    return _build(data, folder)[0]
+def scenario_from_dict(
+    data: object, folder: Path | None = None, perimeter: Perimeter | None = None
+) -> Scenario:
+    """The scenario that `data` spells. Files are sought in `folder`; None refuses them all.
+
+    A caller who has already built the `perimeter` that it spells may give it.
+    """
+    return _build(data, folder, perimeter)[0]
 
 
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
@@ -80,13 +86,17 @@ def _has_start_times(scenario: Scenario) -> bool:
     return bool(np.any(scenario.start_times))
 
 
-def _build(data: object, folder: Path | None) -> "tuple[Scenario, Site | None]":
+def _build(
+    data: object, folder: Path | None, perimeter: Perimeter | None = None
+) -> "tuple[Scenario, Site | None]":
     check_kind(data, "a scenario")
     check_version(data, VERSION, "scenario")
     spec = validate(ScenarioSpec, data)
     speeds = _for_each(spec.intruder_speed, "intruder_speed", "speed", folder)
     fastest = float(np.max(speeds)) if np.size(speeds) else spec.defender_speed
-    perimeter, site = build_perimeter(spec.perimeter, folder, (fastest, spec.defender_speed))
+    site = None
+    if perimeter is None:
+        perimeter, site = build_perimeter(spec.perimeter, folder, (fastest, spec.defender_speed))
     teams: list[Any] = []
     for team, players in (("defenders", spec.defenders), ("intruders", spec.intruders)):
         if isinstance(players, TeamFile):

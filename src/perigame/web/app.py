@@ -23,9 +23,8 @@ from perigame.play.defenses import DEFENSES
 from perigame.scenario import Scenario
 from perigame.viz.markup import palette_css, script_json
 from perigame.web import limits
-from perigame.web.analysis import analyse
+from perigame.web.analysis import Edit, analyse
 from perigame.web.compiling import compiler_watch
-from perigame.web.drafts import Focused
 from perigame.web.gallery import gallery
 from perigame.web.guards import Guards, read_body
 from perigame.web.heat import HeatRequest, heat
@@ -70,7 +69,7 @@ def create_app(
         return JSONResponse(await run_in_threadpool(open_file, data, name, feature))
 
     answers: dict[str, Answer] = {
-        "solve": lambda data: analyse(validate(Focused, data)),
+        "solve": lambda data: analyse(validate(Edit, data)),
         "heat": lambda data: heat(validate(HeatRequest, data)),
         "play": lambda data: play(validate(PlayRequest, data)),
         "steer": Steering().answer,

@@ -9,6 +9,15 @@ import numpy as np
 from perigame.geometry.shape import LAP
 
 _PAPER_EXAMPLE = files("perigame.experiments") / "six_against_five.json"
+_DEPOT = {
+    "vertices": [[0, 0], [30, 0], [40, 0], [80, 0], [80, 30], [50, 30], [50, 60], [0, 60]],
+    "obstacles": [
+        [[20, -22], [48, -22], [48, -12], [20, -12]],
+        [[62, 42], [76, 42], [76, 52], [62, 52]],
+    ],
+    "breach_time": [12, 1, 12, 12, 12, 12, None, 12],
+}
+_INLET = [[0, 0], [80, 0], [80, 50], [46, 50], [43, 18], [37, 18], [34, 50], [0, 50]]
 
 
 def gallery() -> list[dict[str, Any]]:
@@ -91,6 +100,27 @@ def gallery() -> list[dict[str, Any]]:
             perimeter={"polygon": [[0, 0], [40, 0], [55, 20], [30, 40], [0, 30]]},
         ),
         _entry(
+            "A depot with a gate",
+            "The gate is quick to breach and the wall cannot be, so A0 and A1 go round the shed "
+            "to the gate, while A3 is yet to start. Click the gate and make it a wall, or drag "
+            "the shed, and watch the ways and the value change.",
+            [[10, 0], [80, 15], [50, 50], [0, 35]],
+            [[36, -30], [28, -28], [82, 58], [-22, 30]],
+            speed=0.7,
+            perimeter={"fence": _DEPOT},
+            start_times=[0, 0, 0, 15],
+        ),
+        _entry(
+            "An inlet is a shortcut",
+            "An intruder crosses the mouth of the inlet long before a defender can run round it, "
+            "so the defenders can promise nothing. Press Bridge the shortcuts, and they can "
+            "promise to stop both.",
+            [[10, 0], [80, 20], [60, 50], [20, 50]],
+            [[40, 85], [110, 5]],
+            speed=0.6,
+            perimeter={"fence": {"vertices": _INLET}},
+        ),
+        _entry(
             "Forty against thirty-nine",
             "These are the team sizes of the paper's statistics, with every intruder at one "
             "distance. In Compare, count how many breaches teamwork saves over one-on-one duels.",
@@ -107,6 +137,7 @@ def _entry(
     intruders: list[Any],
     speed: float = 1.0,
     perimeter: dict[str, Any] | None = None,
+    start_times: list[float] | None = None,
     **policies: str,
 ) -> dict[str, Any]:
     scenario = {
@@ -115,6 +146,7 @@ def _entry(
         "intruder_speed": speed,
         "defenders": defenders,
         "intruders": intruders,
+        **({"start_times": start_times} if start_times else {}),
     }
     return {"scenario": scenario, "story": story, "policies": policies}
 

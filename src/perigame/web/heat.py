@@ -12,15 +12,18 @@ from perigame.bounds.batch import solve_batch
 from perigame.bounds.solve import solve
 from perigame.errors import InputError
 from perigame.files.scenario_model import Point
+from perigame.geometry.fence.fence import Fence
 from perigame.geometry.shape import LAP
 from perigame.scenario import Scenario
 from perigame.web.drafts import Focused
-from perigame.web.limits import MAX_LAPS
+from perigame.web.fences import can_start
+from perigame.web.limits import MAX_LAPS, weight
 
 LEVELS = 3  # The most intruders that are added at one place.
 FIRST_SIDE, LAST_SIDE = 49, 769  # Points along a side of the grid, whose spacing keeps halving.
 BUDGET = 1_500_000  # Places tried, times the players in each game.
-INSIDE = -1
+FENCE_BUDGET = 20_000_000  # Places tried, times the `weight` of each game.
+INSIDE = -1  # The target, an obstacle, or ground that is sealed in.
 
 
 class HeatRequest(Focused):
@@ -38,7 +41,14 @@ def heat(request: HeatRequest) -> dict[str, Any]:
         raise InputError("box: its corners must differ in both x and y")
     speed, lower = request.speed(scenario), solve(scenario).lower
     affordable = BUDGET // (8 + len(scenario.defenders) + len(scenario.intruders))
-    grid = np.zeros((FIRST_SIDE, FIRST_SIDE), np.int64)
+    side = FIRST_SIDE
+    if isinstance(fence := scenario.perimeter, Fence):
+        affordable = min(
+            affordable, FENCE_BUDGET // weight(fence, len(scenario.intruders) + LEVELS)
+        )
+        while side**2 > affordable:
+            side = side // 2 + 1
+    grid = np.zeros((side, side), np.int64)
     unknown = np.ones(grid.shape, np.bool_)
     while True:
         shares = np.argwhere(unknown)[:, ::-1] / (len(grid) - 1)
@@ -65,7 +75,11 @@ def needed(scenario: Scenario, lower: int, places: Floats, speed: float) -> Ints
     places = nearest + (places - nearest) * (reach / np.maximum(away, reach))[:, None]
 
     speeds = np.broadcast_to(scenario.intruder_speed, len(scenario.intruders))
+    starts = np.broadcast_to(scenario.start_times, len(scenario.intruders))
     open_places = np.flatnonzero(away > 0)
+    if isinstance(perimeter, Fence):
+        found[open_places[~can_start(perimeter, places[open_places])]] = INSIDE
+        open_places = np.flatnonzero(found != INSIDE)
     for more in range(LEVELS, 0, -1):  # Where more fail, fewer do.
         games = len(open_places)
         added = np.repeat(places[open_places, None], more, axis=1)
@@ -76,6 +90,7 @@ def needed(scenario: Scenario, lower: int, places: Floats, speed: float) -> Ints
             scenario.defender_speed,
             np.append(speeds, [speed] * more),
             threads=1,  # The other cores are left for the next drag.
+            start_times=np.append(starts, [0.0] * more),
         )
         open_places = open_places[bounds.lower > lower]
         found[open_places] = more

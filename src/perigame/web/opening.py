@@ -3,6 +3,8 @@
 import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -12,14 +14,17 @@ import shapely
 from perigame.errors import InputError
 from perigame.files.documents import fold, parse_document
 from perigame.files.outlines.load import site_from_bytes
-from perigame.files.outlines.site import Site
+from perigame.files.outlines.site import Site, resurveyed
+from perigame.files.perimeters import perimeter_to_dict
 from perigame.files.scenarios import SUFFIXES, scenario_to_dict
 from perigame.files.text import check_size, decode, located, printable
+from perigame.geometry.fence.fence import Fence
 from perigame.scenario import Scenario
 from perigame.web import limits
 from perigame.web.drafts import checked_scenario
 
 MAX_DRAWN_POINTS = 20_000
+TOLERANCES = (1e-4, 4e-4, 2e-3)  # By which a large fence is simplified, in lengths of its hull.
 _SCENARIO_KEYS = {"perimeter", "defenders", "intruders"}
 _LOCK = threading.Lock()  # Catching warnings changes the whole process.
 
@@ -27,8 +32,7 @@ _LOCK = threading.Lock()  # Catching warnings changes the whole process.
 def open_file(data: bytes, name: str, feature: str | None) -> dict[str, Any]:
     """The scenario in a file, or one made for its outline. `name` only labels it."""
     name = PurePosixPath(printable(name).replace("\\", "/")).name[-200:] or "file"
-    with _LOCK, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with _noting() as notes:
         if _is_scenario(data, name):
             check_size(len(data), limits.MAX_REQUEST_BYTES, name)
             document = parse_document(decode(data, name), name)
@@ -39,12 +43,21 @@ def open_file(data: bytes, name: str, feature: str | None) -> dict[str, Any]:
             scenario = _teams_for(site, site.name or PurePosixPath(name).stem)
             with located(name):
                 limits.check_size(scenario)
-    notes = dict.fromkeys(str(one.message) for one in caught if one.category is UserWarning)
-    return {"scenario": scenario_to_dict(scenario), "site": describe(site), "notes": list(notes)}
+    return {"scenario": scenario_to_dict(scenario), "site": describe(site), "notes": notes}
+
+
+@contextmanager
+def _noting() -> Iterator[list[str]]:
+    """A list that gets the warnings given meanwhile, each once."""
+    notes: list[str] = []
+    with _LOCK, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield notes
+    notes += dict.fromkeys(str(one.message) for one in caught if one.category is UserWarning)
 
 
 def describe(site: Site | None) -> dict[str, Any] | None:
-    """A site's own outline, to draw inside its hull, and its measures."""
+    """A site's own outline, to draw inside its hull, its measures, and its real fence."""
     if site is None:
         return None
     lines, room = [], MAX_DRAWN_POINTS
@@ -55,7 +68,35 @@ def describe(site: Site | None) -> dict[str, Any] | None:
         if (room := room - len(line)) < 0:
             break
         lines.append(line.ravel().tolist())
-    return {"lines": lines, "length": site.length, "unit": site.unit, "ratio": site.hull_area_ratio}
+    measures = {"length": site.length, "unit": site.unit, "ratio": site.hull_area_ratio}
+    return {"lines": lines, **measures, "fence": _offer(site)}
+
+
+def _offer(site: Site) -> dict[str, Any]:
+    """The real fence as a scenario's `perimeter`, with `notes` on it; or else the `refusal`."""
+    try:
+        with _noting() as notes:
+            fence, tolerance = _fence_within_limits(site)
+    except InputError as error:
+        return {"refusal": printable(str(error))}
+    if tolerance:
+        unit = "" if site.unit == "plain" else f" {site.unit}"
+        notes.append(f"To fit the explorer, the fence was simplified by {tolerance:.2g}{unit}.")
+    return {"perimeter": perimeter_to_dict(fence), "length": fence.length, "notes": notes}
+
+
+def _fence_within_limits(site: Site) -> tuple[Fence, float]:
+    """The site's fence, simplified no more than it must be, and the tolerance of that."""
+    tolerances = [share * site.length for share in TOLERANCES]
+    for tolerance in [0.0, *tolerances]:
+        try:
+            fence = (resurveyed(site, simplify=tolerance) if tolerance else site).fence
+            limits.check_fence(fence)
+            break
+        except InputError:
+            if tolerance == tolerances[-1]:
+                raise
+    return fence, tolerance
 
 
 def _is_scenario(data: bytes, name: str) -> bool:

@@ -1,15 +1,20 @@
 """Whole games, played for the page."""
 
+import math
 from typing import Any
 
 from pydantic import Field
 
+from perigame.geometry.fence.fence import Fence
+from perigame.play.engine import Engine
 from perigame.play.record import Game
-from perigame.play.simulate import simulate, timing
+from perigame.play.recorder import Recorder
+from perigame.play.simulate import attack_maker, defense_maker, timing
+from perigame.play.step import NEGLIGIBLE
 from perigame.viz.replay import replay_html
 from perigame.viz.scene_tape import tape
 from perigame.web.drafts import About
-from perigame.web.limits import MAX_STEPS
+from perigame.web.limits import MAX_FENCE_WORK, MAX_STEPS, weight
 
 
 class PlayRequest(About):
@@ -22,7 +27,7 @@ class PlayRequest(About):
 
 
 def play(request: PlayRequest) -> dict[str, Any]:
-    """The game that `pg.simulate` gives, unless it outlasts `MAX_STEPS`."""
+    """The game that `pg.simulate` gives, unless it outlasts `MAX_STEPS` or `MAX_FENCE_WORK`."""
     game = _game(request)
     return {"page": replay_html(game)} if request.page else tape(game)
 
@@ -30,7 +35,16 @@ def play(request: PlayRequest) -> dict[str, Any]:
 def _game(request: PlayRequest) -> Game:
     scenario = request.checked()
     dt, time_limit = timing(scenario, None, None)
-    policies = request.defense, request.attack
-    return simulate(
-        scenario, *policies, dt, request.seed, time_limit=min(time_limit, MAX_STEPS * dt)
-    )
+    step, end = dt / scenario._time_unit, min(time_limit, MAX_STEPS * dt) / scenario._time_unit
+    # On a fence each corner that an intruder turns is a step, so a time limit does not bound them.
+    steps_left = math.inf
+    if isinstance(scenario.perimeter, Fence):
+        steps_left = MAX_FENCE_WORK // weight(scenario.perimeter, len(scenario.intruders))
+    policies = defense_maker(request.defense), attack_maker(request.attack)
+    engine = Engine(scenario, *policies, step, seed=request.seed, time_limit=end)
+    recorder = Recorder(engine)
+    while steps_left and not engine.over and (left := end - engine.time) > NEGLIGIBLE * step:
+        engine.step(min(step, left))
+        recorder.note()
+        steps_left -= 1
+    return recorder.game(request.defense, request.attack, dt, request.seed)

@@ -23,6 +23,8 @@ from perigame.play.record import ROLES
 from perigame.play.recorder import Recorder
 from perigame.play.simulate import defense_maker
 from perigame.play.world import World, public_positions
+from perigame.scenario import is_papers_game
+from perigame.viz.activity import of_state
 from perigame.viz.scene import guard_intervals, pack
 from perigame.viz.scene_regions import gap_regions, tracer
 from perigame.viz.scene_tape import MAX_REGION_TEAM, tape
@@ -70,7 +72,8 @@ class SteeredGame:
         self._lock = threading.Lock()
 
         away = scenario.perimeter.distance(scenario.intruders[request.intruder])
-        run = away / request.speed(scenario) / scenario._time_unit
+        wait = np.full(len(scenario.intruders), scenario.start_times)[request.intruder]
+        run = (wait + away / request.speed(scenario)) / scenario._time_unit
         fastest, slowest = (LAP / seconds for seconds in SECONDS_A_LAP)
         self._pace = float(np.clip(run / SECONDS_TO_ARRIVE, slowest, fastest))
         attack = partial(SteeredAttack, request.intruder, self._goal)
@@ -101,6 +104,7 @@ class SteeredGame:
                 dt = self._pace * MAX_SECONDS * scenario._time_unit
                 return {"tape": tape(self._recorder.game(self._request.defense, "steered", dt, 0))}
             arcs, places = public_positions(engine.world)
+            waiting, progress = of_state(engine.world.shape, engine.world.intruders)
             return {
                 "lower": engine.lower,
                 "upper": engine.upper,
@@ -108,6 +112,8 @@ class SteeredGame:
                 "defenders": pack(arcs),
                 "intruders": pack(places),
                 "guards": pack(guard_intervals(scenario, engine.world.intruders)),
+                "waiting": waiting.tolist(),
+                "progress": [None if math.isnan(done) else done for done in progress.tolist()],
                 "regions": self._regions(),
                 "assignments": [
                     [ROLES[role], *others] for role, *others in engine.defense.assignments.tolist()
@@ -118,7 +124,7 @@ class SteeredGame:
     def _regions(self) -> list[dict[str, Any]]:
         """Those that the steered intruder faces."""
         perimeter, world = self._engine.scenario.perimeter, self._engine.world
-        if len(world.defenders) > MAX_REGION_TEAM:
+        if len(world.defenders) > MAX_REGION_TEAM or not is_papers_game(self._engine.scenario):
             return []
         trace = tracer(perimeter, float(world.intruders["nu"][self._request.intruder]), 32)
         return gap_regions(

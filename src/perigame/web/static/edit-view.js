@@ -2,11 +2,20 @@
 
 import { byId } from "../viz/dom.js";
 import { drawGround, drawGuards, drawPlayers, drawRegions, markSize } from "../viz/draw.js";
+import { drawShortcut } from "../viz/fence.js";
 import { layerSwitches } from "../viz/layers.js";
+import { endsOf } from "./drafts.js";
 import { hasHandles, placeOf } from "./edits.js";
 import { Handling } from "./handling.js";
 import { Heat } from "./heat.js";
-import { drawAllowance, drawLocalGames, tagLocalGames } from "./proofs.js";
+import {
+  bandAllowance,
+  bandLocalGames,
+  drawAllowance,
+  drawLocalGames,
+  drawWays,
+  tagLocalGames,
+} from "./proofs.js";
 import { members } from "./store.js";
 
 const LAYERS = {
@@ -21,10 +30,22 @@ const LAYERS = {
   barriers: ["Barriers", ["barrier", "inside it, an intruder beats that defender"]],
 };
 const ORDER = ["heat", "regions", "local", "barriers", "guards", "allowance", "labels"];
+// Outside the paper's game, shortest ways stand in for its regions and barriers.
+const FENCE_LAYERS = {
+  ...LAYERS,
+  local: [
+    "Local games",
+    ["local", "more intruders beat its ends than it has defenders"],
+    ["way", "their shortest ways to it"],
+  ],
+  ways: ["Every way", ["way", "each intruder's shortest way in"]],
+};
+const FENCE_ORDER = ["heat", "local", "ways", "guards", "allowance", "labels"];
 
 export class EditView {
   shown = { regions: true, local: true };
   #active = false;
+  #papersGame = true;
 
   constructor(store, stage) {
     Object.assign(this, {
@@ -41,23 +62,28 @@ export class EditView {
   showNames(labels) {
     layerSwitches(
       byId("edit-layers"),
-      ORDER,
+      this.#papersGame ? ORDER : FENCE_ORDER,
       Object.assign(this.shown, { labels }),
       (name) => {
         if (name === "heat") this.#warm();
         this.stage.redraw();
       },
-      LAYERS,
+      this.#papersGame ? LAYERS : FENCE_LAYERS,
     );
   }
 
   enter() {
     this.#active = true;
+    if (this.#papersGame !== this.store.scene.papers_game) {
+      this.#papersGame = !this.#papersGame;
+      this.showNames(this.shown.labels);
+    }
     this.#warm();
   }
 
   leave() {
     this.#active = false;
+    this.input.sketch.stop();
     this.heat.stop();
   }
 
@@ -66,7 +92,7 @@ export class EditView {
     // A gap of half the perimeter has a huge region, which may run off the picture.
     const wanted = regions.filter(({ share }) => share < 0.45 || regions.length === 1);
     const curves = wanted.flatMap(({ open, paired }) => [open, paired]);
-    return [ground.outline, scenario.intruders.flat(), ...curves];
+    return [...ground.extent, scenario.intruders.flat(), ...curves];
   }
 
   paint(pen) {
@@ -80,26 +106,42 @@ export class EditView {
     const places = scenario.intruders.map(
       (place, k) => (k === picked("intruder") && held) || place,
     );
-    const frame = { posts: scenario.defenders, places, guards };
+    const frame = { posts: scenario.defenders, places, guards, waiting: scene.waiting };
 
     if (shown.heat) this.heat.draw(pen);
     if (shown.regions) drawRegions(pen, ground, scene.regions, !shown.heat);
     if (shown.local) drawLocalGames(pen, scene, !shown.heat);
     if (shown.barriers) pen.lines(scene.barriers, { stroke: "defender", alpha: 0.55 });
-    if (picked("defender") !== null)
+    if (picked("defender") !== null && scene.papers_game)
       pen.lines([scene.barriers[selected.index]], { stroke: "defender", width: 2 });
+    if (shown.allowance) bandAllowance(pen, scene);
+    if (shown.local) bandLocalGames(pen, scene);
+    if (picked("edge") !== null)
+      pen.lines([endsOf(scenario, selected.index).flat()], { stroke: "defender", width: 22, alpha: 0.35 });
     drawGround(pen, ground);
+    if (picked("obstacle") !== null) {
+      const tips = members(scenario, "obstacle")[selected.index];
+      pen.lines([[...tips, tips[0]].flat()], { stroke: "ink", width: 1.5 });
+    }
+    const attackers = shown.local ? scene.local_games.flatMap((game) => game.intruders) : [];
+    drawWays(pen, scene, shown.ways ? [...places.keys()] : attackers, 1.5);
+    if (picked("intruder") !== null) drawWays(pen, scene, [selected.index], 3);
+    drawShortcut(pen, scene.shortcut);
     if (scene.about.site) pen.lines(scene.about.site.lines, { stroke: "muted", dash: [4, 3] });
     if (shown.local) tagLocalGames(pen, scene);
     if (shown.allowance) drawAllowance(pen, scene);
     if (shown.guards) drawGuards(pen, ground, frame);
     else if (picked("intruder") !== null) drawGuards(pen, ground, frame, selected.index);
-    members(scenario, "corner").forEach((corner, index) => {
-      if (!hasHandles(scene) && index !== picked("corner")) return;
-      pen.mark("square", corner, 5.5, { fill: "background", stroke: "ink", width: 1.5 });
-    });
+    for (const [kind, size] of Object.entries({ corner: 5.5, tip: 3.5 })) {
+      const all = hasHandles(scene, kind);
+      members(scenario, kind).forEach((corner, index) => {
+        if (all || index === picked(kind))
+          pen.mark("square", corner, size, { fill: "background", stroke: "ink", width: 1.5 });
+      });
+    }
+    this.input.sketch.draw(pen);
     drawPlayers(pen, ground, frame, shown.labels);
-    if (selected) {
+    if (selected && selected.kind !== "edge") {
       const place = (selected.kind !== "defender" && held) || placeOf(scene, selected);
       pen.mark("circle", place, markSize(pen, ground, frame) + 6, { stroke: "ink", width: 1.25 });
     }

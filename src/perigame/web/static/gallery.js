@@ -3,9 +3,12 @@
 import { Camera } from "../viz/camera.js";
 import { byId, make } from "../viz/dom.js";
 import { Pen } from "../viz/pen.js";
+import { members } from "./store.js";
 
-/** Every game of the gallery is on the unit circle, or on a polygon with defenders as points. */
-function sketch(canvas, { perimeter: { polygon }, defenders, intruders }) {
+/** Every game of the gallery is on the unit circle, or on a polygon or fence with defenders as points. */
+function sketch(canvas, scenario) {
+  const { perimeter, defenders, intruders } = scenario;
+  const polygon = perimeter.circle ? null : members(scenario, "corner");
   const onCircle = (s) => [Math.cos(s), Math.sin(s)];
   const outline = (polygon ?? Array.from({ length: 64 }, (_, n) => onCircle(n / 10))).flat();
   const { clientWidth: width, clientHeight: height } = canvas;
@@ -23,6 +26,7 @@ function sketch(canvas, { perimeter: { polygon }, defenders, intruders }) {
     camera.scale(width, height),
   );
   const size = defenders.length > 12 ? 2 : 4;
+  for (const tips of members(scenario, "obstacle")) pen.lines([tips.flat()], { fill: "obstacle" });
   pen.lines([outline], { fill: "target", stroke: "ink" });
   for (const post of defenders)
     pen.mark("circle", polygon ? post : onCircle(post), size, { fill: "defender" });

@@ -13,7 +13,7 @@ import { setUpGallery } from "./gallery.js";
 import { Inspector } from "./inspector.js";
 import { dismissError } from "./notices.js";
 import { PlayView } from "./play-view.js";
-import { choosePolicies, setUpPolicies } from "./policies.js";
+import { choosePolicies, limitPolicies, setUpPolicies } from "./policies.js";
 import { SteerView } from "./steer-view.js";
 import { Store } from "./store.js";
 import { showValue } from "./value-card.js";
@@ -60,6 +60,7 @@ store.watchers.push((change) => {
     views.views.edit.showNames(shown.labels);
     if (about.policies) choosePolicies(about.policies);
   }
+  limitPolicies(store.scene.papers_game);
   showValue(store.scene);
   byId("save").disabled = false;
   byId("undo").disabled = !store.past.length;

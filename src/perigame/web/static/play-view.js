@@ -10,11 +10,13 @@ import { showError } from "./notices.js";
 import { playRequest } from "./policies.js";
 
 /** The scene as a frame, to show until its game comes. */
-export const startingFrame = ({ scenario, guards, regions }) => ({
+export const startingFrame = ({ scenario, guards, regions, waiting, shortcut }) => ({
   posts: scenario.defenders,
   places: scenario.intruders,
   guards,
   regions,
+  waiting,
+  shortcut,
   events: [],
 });
 

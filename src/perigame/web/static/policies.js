@@ -14,9 +14,10 @@ const ATTACKS = {
   optimal: "Plays the local games, and scores at least the lower bound.",
   greedy: "Each intruder goes for its own best opening.",
   feint: "Each intruder changes its aim, and gives up breaches at the last moment.",
-  nearest: "Each intruder runs straight in.",
+  nearest: "Each intruder takes its quickest way in.",
   random: "Each intruder wanders in. The seed decides how.",
 };
+const PAPERS = ["lgr", "mis"];
 const MENUS = { defense: DEFENSES, rival: DEFENSES, attack: ATTACKS };
 
 function explain() {
@@ -39,6 +40,17 @@ export function setUpPolicies({ defenses, attacks }, changed) {
 
 export function choosePolicies({ defense = "shield", rival = "mm", attack = "optimal" }) {
   for (const [id, name] of Object.entries({ defense, rival, attack })) byId(id).value = name;
+  explain();
+}
+
+/** Turns the paper's defences off outside its game. A menu that had one goes back to its default. */
+export function limitPolicies(papersGame) {
+  for (const [id, otherwise] of Object.entries({ defense: "shield", rival: "mm" })) {
+    for (const option of byId(id).options)
+      option.disabled = !papersGame && PAPERS.includes(option.value);
+    if (byId(id).selectedOptions[0].disabled) byId(id).value = otherwise;
+  }
+  byId("papers-only").hidden = papersGame;
   explain();
 }
 

@@ -56,17 +56,24 @@ export class SteerView {
       "loading",
       scenario.intruders.length ? "" : "Add an intruder in Edit, and then steer it here.",
     );
-    layerSwitches(byId("game-layers"), GAME_LAYERS, this.shown, () => this.stage.redraw());
+    const layers = GAME_LAYERS.filter((name) => name !== "regions" || scene.papers_game);
+    layerSwitches(byId("game-layers"), layers, this.shown, () => this.stage.redraw());
     if (!scenario.intruders.length) return;
     const defense = byId("defense").value;
     this.#ask({ scenario, defense, intruder: index }, (answer) => {
       const teams = [scenario.defenders.length, scenario.intruders.length];
-      this.board.load({ ...answer, ...answer.tape, defense, attack: "steered", teams });
+      const { shortcut } = scene;
+      this.board.load({ ...answer, ...answer.tape, defense, attack: "steered", teams, shortcut });
       const others = teams[1] > 1 ? " Your team-mates play the optimal attack." : "";
-      const goal = scene.upper
-        ? `Score more than ${counted(scene.upper, "breach")}`
-        : "Reach the perimeter uncaught";
-      this.#say("ready", `${goal}, as A${index}.${others}`);
+      const goal = shortcut
+        ? "Use the shortcut to get through uncaught"
+        : scene.upper
+          ? `Score more than ${counted(scene.upper, "breach")}`
+          : scene.fence
+            ? "Get through the fence uncaught"
+            : "Reach the perimeter uncaught";
+      const work = scene.fence ? " To breach, run at the fence and stay there." : "";
+      this.#say("ready", `${goal}, as A${index}.${work}${others}`);
     });
   }
 
@@ -132,7 +139,7 @@ export class SteerView {
   }
 
   #advance(answer) {
-    const { ground } = this.store.scene;
+    const { ground, shortcut } = this.store.scene;
     this.frame = {
       posts: Array.from(ground.lengths(answer.defenders), (s) => (Number.isNaN(s) ? null : s)),
       places: inPairs(ground.points(answer.intruders)).map((place) =>
@@ -140,6 +147,9 @@ export class SteerView {
       ),
       guards: inPairs(ground.lengths(answer.guards)),
       regions: readRegions(ground, answer.regions),
+      waiting: answer.waiting,
+      progress: answer.progress,
+      shortcut,
       assignments: answer.assignments,
       events: answer.events.map(readEvent),
     };
@@ -158,8 +168,9 @@ export class SteerView {
       : own.kind === "breach"
         ? "You got through."
         : `D${own.defender} caught you.`;
-    const lesson =
-      tape.score > tape.upper
+    const lesson = tape.shortcut
+      ? "With a shortcut there is no bound to beat."
+      : tape.score > tape.upper
         ? "You beat the bound: this defence is not the best."
         : tape.guarantee === tape.upper
           ? "The bound held, as it must. Try the nearest defence instead."

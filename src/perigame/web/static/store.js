@@ -1,5 +1,6 @@
 // The scene: the last scenario that Python accepted, with its analysis, and the history of edits.
 
+import { readShortcut } from "../viz/fence.js";
 import { Ground } from "../viz/ground.js";
 import { readRegions } from "../viz/tape.js";
 import { Channel, post } from "./api.js";
@@ -10,6 +11,9 @@ const MAX_HISTORY = 200;
 export const inPairs = (flat) =>
   Array.from({ length: flat.length / 2 }, (_, n) => [flat[2 * n], flat[2 * n + 1]]);
 
+/** Intruder `k`'s share of a scenario's field that is one number, or one for each. */
+export const ofIntruder = (field, k) => field?.[k] ?? field ?? 0;
+
 function readScene(answer, about) {
   const ground = new Ground(answer.ground);
   return {
@@ -19,17 +23,17 @@ function readScene(answer, about) {
     guards: inPairs(ground.lengths(answer.guards)),
     regions: readRegions(ground, answer.regions),
     barriers: answer.barriers.map((curve) => ground.points(curve)),
-    local_games: answer.local_games.map((game) => ({
-      ...game,
-      barrier: ground.points(game.barrier),
-    })),
+    local_regions: answer.local_regions.map((curve) => ground.points(curve)),
+    ways: answer.ways.map((way) => ground.points(way)),
+    shortcut: readShortcut(ground, answer.shortcut),
+    waiting: answer.scenario.intruders.map((_, k) => ofIntruder(answer.scenario.start_times, k) > 0),
   };
 }
 
 export class Store {
   /** `about` is where the scene came from: its `story`, and the `site` whose outline it follows. */
   scene = null;
-  /** `{ kind, index }`, where the kind is "defender", "intruder" or "corner"; or null. */
+  /** `{ kind, index }`, with a kind that `members` knows; or null. */
   selected = null;
   /** The intruder whose speed the regions are drawn for. */
   focus = 0;
@@ -49,8 +53,9 @@ export class Store {
   /**
    * Asks Python about `scenario`, and adopts it if it is legal. Edits that share a `gesture` are
    * undone together. `about` makes it another game, and `select` picks from the new scene.
+   * `options` go to Python with it.
    */
-  propose(scenario, { gesture = {}, about, select, notes = [] } = {}) {
+  propose(scenario, { gesture = {}, about, select, options, notes = [] } = {}) {
     const origin = about ?? (this.#channel.idle ? this.scene : this.#proposed).about;
     this.#proposed = { scenario, about: origin };
     const accept = (answer) => {
@@ -64,7 +69,7 @@ export class Store {
       this.#adopt(readScene(answer, origin), select);
     };
     this.#channel.send(
-      () => post("solve", { scenario, intruder: this.focus }),
+      () => post("solve", { scenario, intruder: this.focus, keep_dents: true, ...options }),
       accept,
       (error) => {
         showError(error);
@@ -117,7 +122,7 @@ export class Store {
     if (selected?.kind !== "intruder") return;
     this.focus = selected.index;
     const speed = scene.scenario.intruder_speed[this.focus] ?? scene.speed;
-    if (speed !== scene.speed && this.#channel.idle) this.propose(scene.scenario);
+    if (scene.papers_game && speed !== scene.speed && this.#channel.idle) this.propose(scene.scenario);
   }
 
   #tell(change) {
@@ -125,7 +130,14 @@ export class Store {
   }
 }
 
-/** The list in a scenario that holds things of this kind. */
+/**
+ * The list in a scenario that holds things of this kind: "defender", "intruder", "corner" or
+ * "obstacle". An "edge" goes by the corner that it starts at, and a "tip" is an obstacle's corner.
+ */
 export function members(scenario, kind) {
-  return kind === "corner" ? (scenario.perimeter.polygon ?? []) : scenario[`${kind}s`];
+  const { polygon, fence } = scenario.perimeter;
+  if (kind === "corner" || kind === "edge") return polygon ?? fence?.vertices ?? [];
+  if (kind === "obstacle") return fence?.obstacles ?? [];
+  if (kind === "tip") return members(scenario, "obstacle").flat();
+  return scenario[`${kind}s`];
 }
