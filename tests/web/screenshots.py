@@ -24,6 +24,8 @@ if __name__ == "__main__":
         page.goto(url)
         choose(page, "Local games")
         save(page, "explorer-edit.png")
+        choose(page, "A depot with a gate")
+        save(page, "explorer-fence.png")
         page.emulate_media(color_scheme="dark")
         choose(page, "Six against five")
         tab(page, "Compare")

@@ -50,7 +50,7 @@ def test_edges_become_gates_and_walls_and_an_intruder_late_and_fast(explore):
     until(page, lambda: fence_of(page)["breach_time"] == [0, 0.8, 0.8, None])
     page.get_by_role("button", name="Add a corner").click()
     until(page, lambda: fence_of(page)["breach_time"] == [0, 0.8, 0.8, None, None])
-    page.get_by_label("Breach time", exact=True).fill("2")
+    page.get_by_label("A breach takes").fill("2")
     page.keyboard.press("Enter")
     until(page, lambda: fence_of(page)["breach_time"] == [0, 2, 2, None, None])
     page.select_option("#selection", "intruder 0")

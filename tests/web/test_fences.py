@@ -62,7 +62,7 @@ def test_bridging_removes_the_shortcut_and_a_moved_corner_removes_its_bridge(cli
 
 
 def test_the_heat_map_of_a_fence_agrees_with_solving(client, monkeypatch):
-    monkeypatch.setattr("perigame.web.heat.FENCE_BUDGET", 200_000)
+    monkeypatch.setattr("perigame.web.heat.BUDGET", 10_000)
     first, second = np.array([[-41, -42], [121, 103]])
     answer = ask(client, "heat", DEPOT, box=[first.tolist(), second.tolist()])
     side, lower = answer["side"], pg.solve(DEPOT).lower
@@ -80,12 +80,17 @@ def test_the_heat_map_of_a_fence_agrees_with_solving(client, monkeypatch):
     assert seen == {False, True}
 
 
-def test_a_game_on_a_fence_is_that_of_simulate_within_a_limit_of_work(client, monkeypatch):
+def test_a_heat_map_that_runs_out_of_time_stays_coarse(client, monkeypatch):
+    monkeypatch.setattr("perigame.web.heat.MAX_HEAT_SECONDS", -1)
+    assert ask(client, "heat", DEPOT, box=[[-40, -40], [120, 100]])["side"] == 4
+
+
+def test_a_game_on_a_fence_is_that_of_simulate_within_a_limit_of_time(client, monkeypatch):
     answer, game = ask(client, "play", DEPOT), pg.simulate(DEPOT)
     assert [event[0] for event in answer["events"]] == [event.time for event in game.events]
-    monkeypatch.setattr(playing, "MAX_FENCE_WORK", 3 * limits.weight(DEPOT.perimeter, 4))
+    monkeypatch.setattr(playing, "MAX_GAME_SECONDS", 0)
     answer = ask(client, "play", DEPOT)
-    assert (answer["timed_out"], len(answer["times"])) == (True, 4)
+    assert (answer["timed_out"], len(answer["times"])) == (True, 2)
 
 
 def test_a_steered_intruder_waits_and_then_works(client):

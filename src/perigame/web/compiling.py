@@ -33,3 +33,21 @@ def compiler_watch() -> CompilerWatch:
     watch = CompilerWatch()
     watch_compiler(watch.on_start, watch.on_end)
     return watch
+
+
+class Stopwatch:
+    """The processor time that this thread has spent on a request, apart from compiling.
+
+    Read it often: a stretch between two readings does not count if the compiler was at work.
+    """
+
+    def __init__(self) -> None:
+        self._spent, self._last = 0.0, time.thread_time()
+
+    def seconds(self) -> float:
+        """The time so far."""
+        now = time.thread_time()
+        if not compiler_watch().busy:
+            self._spent += now - self._last
+        self._last = now
+        return self._spent

@@ -15,14 +15,15 @@ from perigame.files.scenario_model import Point
 from perigame.geometry.fence.fence import Fence
 from perigame.geometry.shape import LAP
 from perigame.scenario import Scenario
+from perigame.web.compiling import Stopwatch
 from perigame.web.drafts import Focused
 from perigame.web.fences import can_start
-from perigame.web.limits import MAX_LAPS, weight
+from perigame.web.limits import MAX_HEAT_SECONDS, MAX_LAPS
 
 LEVELS = 3  # The most intruders that are added at one place.
 FIRST_SIDE, LAST_SIDE = 49, 769  # Points along a side of the grid, whose spacing keeps halving.
+FENCE_SIDE = 4  # A fence starts from this, and has every cell divided up to FIRST_SIDE.
 BUDGET = 1_500_000  # Places tried, times the players in each game.
-FENCE_BUDGET = 20_000_000  # Places tried, times the `weight` of each game.
 INSIDE = -1  # The target, an obstacle, or ground that is sealed in.
 
 
@@ -34,30 +35,26 @@ def heat(request: HeatRequest) -> dict[str, Any]:
     """A square grid over the box, by rows from the first corner to the second.
 
     Each byte is the least number of intruders who raise `lower` by starting there together, or 0
-    if `LEVELS` do not. Only cells whose corners differ are divided, as far as `BUDGET` allows.
+    if `LEVELS` do not. Only cells whose corners differ are divided, as far as `BUDGET` allows,
+    and on a fence `MAX_HEAT_SECONDS`.
     """
     scenario, (first, second) = request.checked(), points(request.box, "box")
     if (first == second).any():
         raise InputError("box: its corners must differ in both x and y")
     speed, lower = request.speed(scenario), solve(scenario).lower
     affordable = BUDGET // (8 + len(scenario.defenders) + len(scenario.intruders))
-    side = FIRST_SIDE
-    if isinstance(fence := scenario.perimeter, Fence):
-        affordable = min(
-            affordable, FENCE_BUDGET // weight(fence, len(scenario.intruders) + LEVELS)
-        )
-        while side**2 > affordable:
-            side = side // 2 + 1
-    grid = np.zeros((side, side), np.int64)
+    on_fence, watch, tried = isinstance(scenario.perimeter, Fence), Stopwatch(), 0
+    grid = np.zeros((FENCE_SIDE if on_fence else FIRST_SIDE,) * 2, np.int64)
     unknown = np.ones(grid.shape, np.bool_)
     while True:
         shares = np.argwhere(unknown)[:, ::-1] / (len(grid) - 1)
         grid[unknown] = needed(scenario, lower, first + shares * (second - first), speed)
-        affordable -= len(shares)
+        tried += len(shares)
         if len(grid) >= LAST_SIDE:
             break
         finer, unknown = _divide(grid)
-        if unknown.sum() > affordable:
+        total = tried + unknown.sum()
+        if total > affordable or (on_fence and watch.seconds() * total / tried > MAX_HEAT_SECONDS):
             break
         grid = finer
     levels = base64.b64encode(_under_target(grid).astype(np.uint8).tobytes()).decode()
@@ -100,6 +97,7 @@ def needed(scenario: Scenario, lower: int, places: Floats, speed: float) -> Ints
 def _divide(grid: Ints) -> tuple[Ints, Any]:
     """The grid at half the spacing, and which of its new points lie near a change of level."""
     mixed = ndimage.maximum_filter(grid, 3) != ndimage.minimum_filter(grid, 3)
+    mixed |= len(grid) < FIRST_SIDE  # Too coarse to tell.
     finer, unknown = (one.repeat(2, 0).repeat(2, 1)[:-1, :-1] for one in (grid, mixed))
     unknown[::2, ::2] = False
     return finer, unknown

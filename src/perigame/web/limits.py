@@ -20,7 +20,9 @@ MAX_OBSTACLES = 50
 MAX_CROSSINGS = 1_000  # Of one obstacle's edges by another's. Each is one more vertex to prepare.
 MAX_LAPS = 20  # That a defender could run before an intruder can arrive. The solver walks them.
 MAX_STEPS = 2_000  # Of a game's longest step; the policies' own events add some.
-MAX_FENCE_WORK = 40_000_000  # Of a game on a fence: its steps, times its `weight`.
+# On a fence the cost of a step varies a hundredfold with the shape, so processor time is the limit.
+MAX_GAME_SECONDS = 10.0
+MAX_HEAT_SECONDS = 3.0
 MAX_STEERED_GAMES = 8
 MAX_STEERED_STEPS = 10_000
 
@@ -66,7 +68,7 @@ def check_fence_counts(vertices: int, obstacles: int) -> None:
 
 def check_fence(fence: Fence) -> None:
     """Refuse a fence that would take long to prepare, before any of that work is done."""
-    check_fence_counts(vertex_count(fence), len(fence.obstacles))
+    check_fence_counts(sum(map(len, (fence.vertices, *fence.obstacles))), len(fence.obstacles))
     if not fence.obstacles:
         return
     ends = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in fence.obstacles]
@@ -79,16 +81,6 @@ def check_fence(fence: Fence) -> None:
             f"obstacles: are too large for the explorer: their outlines are {laps:,.1f} times as "
             f"long as the fence, and the limit is {MAX_LAPS}"
         )
-
-
-def vertex_count(fence: Fence) -> int:
-    """Those of the fence and of its obstacles."""
-    return sum(map(len, (fence.vertices, *fence.obstacles)))
-
-
-def weight(fence: Fence, intruders: int) -> int:
-    """A measure of the work in finding the profiles of so many intruders once."""
-    return (intruders + 1) * (vertex_count(fence) + 50)
 
 
 def _at_most(size: int, most: int, name: str) -> None:

@@ -13,8 +13,9 @@ from perigame.play.simulate import attack_maker, defense_maker, timing
 from perigame.play.step import NEGLIGIBLE
 from perigame.viz.replay import replay_html
 from perigame.viz.scene_tape import tape
+from perigame.web.compiling import Stopwatch
 from perigame.web.drafts import About
-from perigame.web.limits import MAX_FENCE_WORK, MAX_STEPS, weight
+from perigame.web.limits import MAX_GAME_SECONDS, MAX_STEPS
 
 
 class PlayRequest(About):
@@ -27,7 +28,7 @@ class PlayRequest(About):
 
 
 def play(request: PlayRequest) -> dict[str, Any]:
-    """The game that `pg.simulate` gives, unless it outlasts `MAX_STEPS` or `MAX_FENCE_WORK`."""
+    """The game that `pg.simulate` gives, unless it outlasts `MAX_STEPS` or `MAX_GAME_SECONDS`."""
     game = _game(request)
     return {"page": replay_html(game)} if request.page else tape(game)
 
@@ -36,15 +37,14 @@ def _game(request: PlayRequest) -> Game:
     scenario = request.checked()
     dt, time_limit = timing(scenario, None, None)
     step, end = dt / scenario._time_unit, min(time_limit, MAX_STEPS * dt) / scenario._time_unit
-    # On a fence each corner that an intruder turns is a step, so a time limit does not bound them.
-    steps_left = math.inf
-    if isinstance(scenario.perimeter, Fence):
-        steps_left = MAX_FENCE_WORK // weight(scenario.perimeter, len(scenario.intruders))
+    # On a fence each corner that an intruder turns is a step, so `end` does not bound them.
+    seconds = MAX_GAME_SECONDS if isinstance(scenario.perimeter, Fence) else math.inf
     policies = defense_maker(request.defense), attack_maker(request.attack)
     engine = Engine(scenario, *policies, step, seed=request.seed, time_limit=end)
-    recorder = Recorder(engine)
-    while steps_left and not engine.over and (left := end - engine.time) > NEGLIGIBLE * step:
+    recorder, watch = Recorder(engine), Stopwatch()
+    while not engine.over and (left := end - engine.time) > NEGLIGIBLE * step:
         engine.step(min(step, left))
         recorder.note()
-        steps_left -= 1
+        if watch.seconds() >= seconds:
+            break
     return recorder.game(request.defense, request.attack, dt, request.seed)
