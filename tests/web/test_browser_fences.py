@@ -87,6 +87,9 @@ def test_a_shortcut_is_bridged_and_every_view_plays_on_the_fence(explore):
     assert page.locator("#rival option:disabled").all_inner_texts() == ["lgr", "mis"]
     tab(page, "Steer")
     expect(page.locator("#challenge")).to_contain_text("Get through the fence")
+    tab(page, "Edit")
+    drag(page, (0, 0), (5, 5))
+    until(page, lambda: "unbridged" not in fence_of(page))
 
 
 def test_an_outline_offers_its_real_fence(explore):

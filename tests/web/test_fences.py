@@ -49,16 +49,12 @@ def test_an_intruder_is_put_out_of_an_obstacle(client):
     assert np.allclose(answer["scenario"]["intruders"], [[30, -22.28], [30, -0.28]])
 
 
-def test_bridging_removes_the_shortcut_and_a_moved_corner_removes_its_bridge(client):
+def test_bridging_removes_the_shortcut(client):
     assert ask(client, "solve", LEAKY)["shortcut"]["gain"] == pg.solve(LEAKY).shortcut.gain
     answer = ask(client, "solve", LEAKY, bridge=True)
     assert answer["shortcut"] is None
     assert "1 bridge: +11% area" in answer["notes"][0]
-    fence = answer["scenario"]["perimeter"]["fence"]
-    fence["vertices"][3][1] += 0.1
-    assert (
-        "bridges" not in ask(client, "solve", answer["scenario"])["scenario"]["perimeter"]["fence"]
-    )
+    assert len(ask(client, "solve", answer["scenario"])["ground"]["fence"]["lines"]["bridges"]) == 1
 
 
 def test_the_heat_map_of_a_fence_agrees_with_solving(client, monkeypatch):

@@ -49,10 +49,14 @@ def _stretches(ring: Floats, chosen: Bools) -> list[Floats]:
 
 def bridge_shares(fence: Fence) -> Floats:
     """The area that each bridge adds, as a share of what the fence enclosed without any."""
-    areas = np.array([bridge.area for bridge in fence.bridges])
-    whole = shapely.Polygon(fence.vertices - fence.vertices[0]).area
-    # A file may claim any areas, so what is left of the whole may be nothing.
-    return np.asarray(areas / (whole - areas.sum() if areas.sum() < whole else whole))
+    before = fence.vertices if fence._unbridged is None else fence._unbridged
+    whole = shapely.Polygon(before - before[0]).area
+    return np.asarray(np.array([bridge.area for bridge in fence.bridges]) / whole)
+
+
+def added_ground(fence: Fence) -> list[Floats]:
+    """Rings between which lies the ground that bridges add: the fence, and what it was before."""
+    return [] if fence._unbridged is None else [fence.vertices, fence._unbridged]
 
 
 def spell_share(share: float) -> str:

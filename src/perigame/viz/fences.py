@@ -3,11 +3,13 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import Normal, Stroke
 
 from perigame.geometry.fence.fence import Fence
 from perigame.geometry.fence.records import Shortcut
-from perigame.viz.features import bridge_shares, features, midway, spell_share
+from perigame.viz.features import added_ground, bridge_shares, features, midway, spell_share
 from perigame.viz.palette import LIGHT
 from perigame.viz.strokes import EDGES, LINES, REGIONS, lines, widen, write
 
@@ -30,6 +32,9 @@ def draw_features(ax: Axes, fence: Fence) -> None:
         ax.plot(x, y, color=LIGHT["background"], lw=2.8, label="gate", **look)  # type: ignore[arg-type]
     if fence.bridges:
         shares, ways = bridge_shares(fence), [bridge.way for bridge in fence.bridges]
+        outer, inner = (np.vstack([ring, ring[:1]]) for ring in added_ground(fence))
+        between = Path.make_compound_path(Path(outer, closed=True), Path(inner[::-1], closed=True))
+        ax.add_artist(PathPatch(between, fc=LIGHT["bridge"], lw=0, alpha=0.25, zorder=EDGES - 0.2))
         label = f"bridge ({spell_share(shares.sum())} area)"
         lines(ax, ways, label, color=LIGHT["bridge"], lw=3, **edge)
         for n in np.argsort(-shares)[:MAX_TAGGED]:

@@ -18,7 +18,7 @@ from perigame.geometry.intruders import GONE, Intruders
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.windows import GUARD_END, GUARD_START, profiles
 from perigame.scenario import Scenario, outruns
-from perigame.viz.features import bridge_shares, features, midway, spell_share
+from perigame.viz.features import added_ground, bridge_shares, features, midway, spell_share
 
 MAX_OUTLINE = 2_000  # A longer convex outline is simplified, by far less than a pixel.
 PROFILES_AT_ONCE = 2_000  # On a fence, each takes memory by the vertex.
@@ -58,6 +58,7 @@ def _fence(fence: Fence) -> dict[str, Any]:
     found = features(fence)
     lines = {"obstacles": fence.obstacles, "gates": found.gates, "slow": found.slow}
     lines |= {"walls": found.walls, "bridges": [bridge.way for bridge in fence.bridges]}
+    lines["inlets"] = added_ground(fence)
     shares = bridge_shares(fence)
     return {
         "lines": {kind: [pack_points(fence, one) for one in some] for kind, some in lines.items()},

@@ -18,7 +18,7 @@ from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.polygon import DENT
 from perigame.scenario import ON_PERIMETER, Scenario
 from perigame.viz.features import bridge_shares, spell_share
-from perigame.web.fences import known_fence, put_on_open_ground, without_broken_bridges
+from perigame.web.fences import known_fence, put_on_open_ground
 from perigame.web.limits import MAX_CORNERS, check_size, check_teams
 
 CLEARANCE = 0.004  # How far outside an intruder is put back, as a share of the length.
@@ -88,7 +88,7 @@ def settle(
 
 def _settle_perimeter(spec: PerimeterSpec, keep_dents: bool) -> tuple[Perimeter, list[str]]:
     if spec.fence is not None:
-        return known_fence(without_broken_bridges(spec.fence)), []
+        return known_fence(spec.fence), []
     if spec.polygon is None:
         return build_perimeter(spec, None)[0], []
     corners = points(spec.polygon, "perimeter.polygon")

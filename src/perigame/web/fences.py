@@ -18,6 +18,7 @@ CLEARANCE = 0.001  # How far outside an intruder is put back, as a share of the 
 def known_fence(spec: FenceSpec) -> Fence:
     """The fence of `spec`, if it is within the explorer's limits."""
     check_fence_counts(sum(map(len, (spec.vertices, *spec.obstacles))), len(spec.obstacles))
+    check_fence_counts(len(spec.unbridged or ()), 0)
     return _built(spec.model_dump_json())
 
 
@@ -27,13 +28,6 @@ def _built(text: str) -> Fence:
     assert isinstance(fence, Fence)
     check_fence(fence)
     return fence
-
-
-def without_broken_bridges(spec: FenceSpec) -> FenceSpec:
-    """A bridge with a corner that was moved or removed is from then on ordinary fence."""
-    corners = set(map(tuple, spec.vertices))
-    whole = [one for one in spec.bridges or () if corners.issuperset(map(tuple, one.way))]
-    return spec.model_copy(update={"bridges": whole or None})
 
 
 def put_on_open_ground(fence: Fence, places: Floats) -> bool:

@@ -15,7 +15,7 @@ _DEPOT = {
         [[20, -22], [48, -22], [48, -12], [20, -12]],
         [[62, 42], [76, 42], [76, 52], [62, 52]],
     ],
-    "breach_time": [20, 1, 20, 20, 20, 20, None, 20],
+    "breach_time": [30, 1, 30, 30, 30, 30, None, 30],
 }
 _INLET = [[0, 0], [80, 0], [80, 50], [46, 50], [43, 18], [37, 18], [34, 50], [0, 50]]
 
@@ -104,7 +104,7 @@ def gallery() -> list[dict[str, Any]]:
             "The gate is quick to breach and the wall cannot be, so A0 and A1 go round the shed "
             "to the gate, while A3 is yet to start. Click the gate and make it a wall, or drag "
             "the shed, and watch the ways and the value change.",
-            [[10, 0], [80, 5], [50, 50], [0, 25]],
+            [[10, 0], [80, 15], [50, 50], [0, 35]],
             [[36, -30], [28, -28], [82, 58], [-22, 30]],
             speed=0.7,
             perimeter={"fence": _DEPOT},

@@ -12,6 +12,7 @@ export function drawObstacles(pen, { fence }) {
 /** Walls, gates and bridges, over the outline. The largest bridges are tagged with their area. */
 export function drawStretches(pen, { fence }) {
   if (!fence) return;
+  pen.lines(fence.inlets, { fill: "bridge", alpha: 0.25 });
   pen.lines(fence.walls, { stroke: "ink", width: 6, cap: "butt" });
   pen.lines(fence.slow, { stroke: "muted", width: 4.5, cap: "butt" });
   pen.lines(fence.gates, { stroke: "ink", width: 8, cap: "butt" });

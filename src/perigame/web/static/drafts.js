@@ -9,6 +9,12 @@ export function pinDefenders(draft, ground) {
   draft.defenders = draft.defenders.map((post) => (Array.isArray(post) ? post : ground.at(post)));
 }
 
+/** Call this before changing a corner. Any bridges are from then on ordinary fence. */
+export function reshape(draft, ground) {
+  pinDefenders(draft, ground);
+  delete draft.perimeter.fence?.unbridged;
+}
+
 /** Makes the perimeter a fence, if it is none, and returns that with a breach time for each edge. */
 export function asFence(draft, ground) {
   if (!draft.perimeter.fence) {

@@ -35,7 +35,7 @@ const FENCE_LAYERS = {
   ...LAYERS,
   local: [
     "Local games",
-    ["local", "more intruders beat its ends than it has defenders"],
+    ["conceded forced", "more intruders beat its ends than it has defenders"],
     ["way", "their shortest ways to it"],
   ],
   ways: ["Every way", ["way", "each intruder's shortest way in"]],

@@ -1,6 +1,6 @@
 // The changes that a user can make to a scenario. Python decides what each comes to.
 
-import { asFence, endsOf, middleOf, pinDefenders } from "./drafts.js";
+import { asFence, endsOf, middleOf, pinDefenders, reshape } from "./drafts.js";
 import { members, ofIntruder } from "./store.js";
 
 const MAX_HANDLES = 60; // A polygon with more corners shows only the one that is selected.
@@ -45,7 +45,7 @@ const foundAt =
 export function move(store, { kind, index }, place, gesture, from = null) {
   const draft = from ? structuredClone(from.scenario) : store.draft;
   const list = members(draft, kind);
-  if (kind === "corner") pinDefenders(draft, (from ?? store.scene).ground);
+  if (kind === "corner") reshape(draft, (from ?? store.scene).ground);
   if (kind === "obstacle") {
     const middle = middleOf(list[index]);
     list[index] = list[index].map((tip) => tip.map((value, n) => value + place[n] - middle[n]));
@@ -79,7 +79,7 @@ export function addCorner(store) {
     times.splice(edge, 0, times[edge]);
   }
   members(draft, "corner").splice(edge + 1, 0, place);
-  pinDefenders(draft, scene.ground);
+  reshape(draft, scene.ground);
   store.propose(draft, { select: foundAt("corner", place), options: { keep_dents: false } });
 }
 
@@ -87,7 +87,7 @@ export function remove(store, { kind, index }) {
   const { draft, scene } = store;
   if (kind === "edge") return;
   if (kind === "corner") {
-    pinDefenders(draft, scene.ground);
+    reshape(draft, scene.ground);
     if (draft.perimeter.fence) asFence(draft, scene.ground).breach_time.splice(index, 1);
   }
   for (const key of kind === "intruder" ? OF_EACH : [])
