@@ -84,9 +84,11 @@ def guard_intervals(scenario: Scenario, intruders: Intruders) -> Floats:
     `intruders` are the scenario's at any moments, ``(..., N_A)``. One that has left the game gets
     NaN. So does one with a shortcut, against which no stretch of the fence is safe.
     """
-    shape, team = scenario._scaled().shape, intruders.copy()
-    free = outruns(scenario.perimeter, scenario.intruder_speed, scenario.defender_speed)
-    team["status"][np.broadcast_to(free, team.shape)] = GONE
+    perimeter, pace, team = scenario.perimeter, scenario.defender_speed, intruders
+    shape = perimeter._shape_for(pace, team["nu"])
+    if (free := outruns(perimeter, scenario.intruder_speed, pace)).any():
+        team = team.copy()
+        team["status"][np.broadcast_to(free, team.shape)] = GONE
     flat, found = team.ravel(), np.full((team.size, 2), np.nan)
     for first in range(0, len(flat), PROFILES_AT_ONCE):
         _, table, index = profiles(shape, flat[first : first + PROFILES_AT_ONCE])

@@ -53,7 +53,7 @@ def checked_scenario(data: object, perimeter: Perimeter | None = None) -> Scenar
         check_kind(data, "a scenario")
         check_version(data, VERSION, "scenario")
         fence = validate(ScenarioSpec, data).perimeter.fence
-        perimeter = fence and known_fence(fence)
+        perimeter = known_fence(fence) if fence else None
     scenario = scenario_from_dict(data, None, perimeter)
     check_size(scenario)
     return scenario
@@ -98,7 +98,7 @@ def _settle_perimeter(spec: PerimeterSpec, keep_dents: bool) -> tuple[Perimeter,
     if hull.distance(corners).min() >= -DENT * hull.length:
         return hull, []
     if keep_dents:
-        fence = known_fence(FenceSpec(vertices=spec.polygon))
+        fence = known_fence(validate(FenceSpec, {"vertices": spec.polygon}))
         return fence, ["With a corner in a dent, the perimeter is now a fence."]
     return hull, ["A polygon is convex, so a corner in a dent is left out."]
 

@@ -24,7 +24,8 @@ def known_fence(spec: FenceSpec) -> Fence:
 
 @lru_cache(maxsize=8)
 def _built(text: str) -> Fence:
-    fence = build_perimeter(PerimeterSpec(fence=FenceSpec.model_validate_json(text)), None)[0]
+    spec = PerimeterSpec.model_validate({"fence": FenceSpec.model_validate_json(text)})
+    fence = build_perimeter(spec, None)[0]
     assert isinstance(fence, Fence)
     check_fence(fence)
     return fence
