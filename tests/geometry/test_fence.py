@@ -40,6 +40,16 @@ def test_vertices_along_a_side_are_kept_and_nothing_can_be_changed():
         assert not array.flags.writeable
 
 
+def test_a_fence_that_all_but_touches_itself_gets_a_gap():
+    ring = [[0, 0], [6, 0], [6, 3], [5, 3], [5, 1], [1, 1], [1, 2], [5 - 1e-15, 2.5], [0, 3]]
+    fence = pg.Fence(ring)
+    assert fence.vertices == pytest.approx(np.array(ring), abs=1e-8 * fence.length)
+    assert pg.Fence(fence.vertices) == fence
+    assert len(fence._way([4, 5], 12 + 2)) == 3
+    assert 0 < fence.fastest_intruder() < 1e-7
+    assert fence.bridged(0.1).fastest_intruder() >= 0.1
+
+
 def test_points_and_distances_agree_with_shapely():
     for seed in range(20):
         rng = np.random.default_rng(seed)

@@ -66,6 +66,7 @@ class Fence(Perimeter):
         if tolerance > 0:
             advice = f"simplify it with a tolerance above {tolerance:g}"
         rings.check_size([ring, *blocks], rings.MAX_VERTICES, advice)
+        ring = rings.tidy(rings.parted(ring, grain), "fence", 0.0)[0]
         rings.check_outside(ring, blocks, grain)
         rings.check_some_way_in(times)
         rings.check_uncovered(ring, blocks, times, grain)

@@ -153,6 +153,28 @@ def _crossing(ring: Floats, edges: Ints, origin: Floats) -> str:
     )
 
 
+def parted(ring: Floats, grain: float) -> Floats:
+    """A simple `ring`, with each vertex that all but touches another edge drawn back a few grains.
+
+    Untangled tracks have such vertices. Rounding could make them cross, and no way has room there.
+    """
+    for _ in range(4):
+        local = ring - ring[0]
+        if shapely.minimum_clearance(shapely.LinearRing(local)) > grain / 2:
+            return ring
+        spots = np.asarray(shapely.points(local))
+        vertex, edge = shapely.STRtree(segments(local)).query(spots, "dwithin", grain / 2)
+        vertex = np.unique(vertex[(vertex - edge) % len(ring) > 1])
+        arms = (local[[vertex - 1, (vertex + 1) % len(ring)]] - local[vertex]) @ [1, 1j]
+        back = (arms / np.abs(arms)).sum(axis=0)
+        ring = ring.copy()
+        ring[vertex] += 2 * grain * np.column_stack([back.real, back.imag])
+    raise InputError(
+        f"fence: it touches itself at {spell(ring[vertex[0]])}, but for rounding; "
+        "move its sides apart there, or simplify it with a tolerance"
+    )
+
+
 def check_outside(ring: Floats, obstacles: list[Floats], grain: float) -> None:
     """Refuse an obstacle that reaches deeper than `grain` into the target."""
     if not obstacles:
