@@ -26,7 +26,7 @@ def coast(count, breach_time=0.0):
     """An island whose bays have bays."""
     rng, turn = np.random.default_rng(0), np.exp(2j * np.pi * np.arange(count) / count)
     waves = np.arange(2, count // 4)
-    spectrum = np.append([0, 0], np.exp(7j * rng.random(len(waves))) / waves**1.4)
+    spectrum = np.append([0, 0], np.exp(7j * rng.random(len(waves))) / waves**1.2)
     return fence_through(turn * np.exp(0.4 * np.fft.fft(spectrum, count).real), (), breach_time)
 
 

@@ -83,9 +83,11 @@ def check_against_the_twin(seed):
         for k in rng.integers(len(arcs), size=4):
             x, y = fence._scale_points(place)
             way = door.heading(shape, x, y, arcs[k] / unit)[3]
-            lengths = ways[..., k].min(axis=1)  # Where an obstacle touches, either side will do.
+            # Where an obstacle touches there are two sides. An aim or a wall chooses between them.
+            lengths = ways[..., k].min(axis=1)
             assert np.isclose(way, lengths, rtol=0, atol=fences.ACCURACY * LAP).any()
-            assert way <= lengths.min() + 1e-4 or delays[lengths.argmin(), 0, k] == np.inf
+            chosen = k < len(aims) or delays[lengths.argmin(), 0, k] == np.inf
+            assert chosen or way <= lengths.min() + fences.ACCURACY * LAP
 
         # The two count laps from different rays. On one lap, each aim earns what is claimed.
         values = profile(curves, row, m)

@@ -13,7 +13,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from perigame._checks import Bools, Ints
-from perigame.geometry.fence.ground import AFTER, ARC, LENGTH, WOUND, Ground
+from perigame.geometry.fence.ground import AFTER, ARC, LENGTH, WOUND, Ground, X, Y
 from perigame.geometry.fence.noding import NEAR
 from perigame.geometry.fence.places import NONE, Eye, along_side, sides_at
 from perigame.geometry.fence.preparing import Prepared
@@ -90,7 +90,8 @@ def _widened(ground: Ground, low: float, high: float) -> list[int]:
             node, along = nodes[side, AFTER], 0.0
         s = sides[node, ARC] - LAP * nodes[node, WOUND] + (high - low + along)
         goals = sides_at(sides, ground.fenced, s)
-        way = shortest_way_to(ground, Eye(*sides[node, :2], int(node), NONE), s, goals, True)
+        eye = Eye(sides[node, X], sides[node, Y], int(node), NONE)
+        way = shortest_way_to(ground, eye, s, goals, True)
         if way.length < least:
             end = way.side if along_side(sides, way.side, s) == 0 else nodes[way.side, AFTER]
             best, least = [node, *way.bends[:, NODE], end], way.length

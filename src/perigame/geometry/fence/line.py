@@ -85,11 +85,18 @@ def nearest_on(edges: Floats, x: float, y: float) -> tuple[float, float, float, 
     return s, gap, east / gap, north / gap
 
 
-@implements(point, Line)
 def _point(shape: Line, s: float) -> tuple[float, float]:
     return point_on(shape.edges, s)
 
 
-@implements(nearest, Line)
 def _nearest(shape: Line, x: float, y: float) -> tuple[float, float, float, float]:
     return nearest_on(shape.edges, x, y)
+
+
+def register(kind: type) -> None:
+    """Make the named tuple `kind`, which has the `edges` of a line, answer as that line does."""
+    implements(point, kind)(_point)
+    implements(nearest, kind)(_nearest)
+
+
+register(Line)

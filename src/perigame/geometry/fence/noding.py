@@ -80,7 +80,7 @@ def _merged(places: Floats, fixed: int) -> Floats:
     return merged
 
 
-def free_ground(rings: list[Floats]) -> tuple[shapely.Geometry, shapely.Polygon]:
+def free_ground(rings: list[Floats]) -> tuple[shapely.Geometry, shapely.Geometry]:
     """The ground outside the `joined` rings and inside a convex frame, and that frame.
 
     The frame stands a little off everything, and has many sides. That keeps the triangles small,

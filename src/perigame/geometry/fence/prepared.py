@@ -6,9 +6,9 @@ import numpy as np
 
 from perigame._checks import Floats
 from perigame.geometry.fence.ground import Ground
-from perigame.geometry.fence.line import nearest_on, point_on
+from perigame.geometry.fence.line import register
 from perigame.geometry.fence.places import NONE, sides_at
-from perigame.geometry.shape import breach_time, implements, nearest, point
+from perigame.geometry.shape import breach_time, implements
 
 # `beyond`, for each corner on lap 0: the guard interval of an intruder who stands there and is the
 # fastest allowed. If that is just the corner's own window, nothing beyond the corner matters, and
@@ -28,14 +28,7 @@ class FenceShape(NamedTuple):
     plain: bool  # Whether it is convex, with no obstacle and one breach time.
 
 
-@implements(point, FenceShape)
-def _point(shape: FenceShape, s: float) -> tuple[float, float]:
-    return point_on(shape.edges, s)
-
-
-@implements(nearest, FenceShape)
-def _nearest(shape: FenceShape, x: float, y: float) -> tuple[float, float, float, float]:
-    return nearest_on(shape.edges, x, y)
+register(FenceShape)
 
 
 @implements(breach_time, FenceShape)

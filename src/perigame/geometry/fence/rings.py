@@ -19,7 +19,8 @@ GRAIN = 1e-9  # Things nearer to each other than this share of the fence's lengt
 
 def edge_lengths(ring: Floats) -> Floats:
     """The length of the edge from each vertex to the next."""
-    return np.hypot(*(np.roll(ring, -1, axis=0) - ring).T)
+    steps = np.roll(ring, -1, axis=0) - ring
+    return np.asarray(np.hypot(steps[:, 0], steps[:, 1]))
 
 
 def segments(ring: Floats) -> NDArray[np.object_]:
@@ -154,11 +155,11 @@ def _crossing(ring: Floats, edges: Ints, origin: Floats) -> str:
 
 
 def parted(ring: Floats, grain: float) -> Floats:
-    """A simple `ring`, with each vertex that all but touches another edge drawn back a few grains.
+    """A simple `ring`, with each vertex that all but touches another edge drawn back a little.
 
     Untangled tracks have such vertices. Rounding could make them cross, and no way has room there.
     """
-    for _ in range(4):
+    for attempt in range(1, 10):  # It takes more where its edges lie nearly along the other.
         local = ring - ring[0]
         if shapely.minimum_clearance(shapely.LinearRing(local)) > grain / 2:
             return ring
@@ -168,7 +169,7 @@ def parted(ring: Floats, grain: float) -> Floats:
         arms = (local[[vertex - 1, (vertex + 1) % len(ring)]] - local[vertex]) @ [1, 1j]
         back = (arms / np.abs(arms)).sum(axis=0)
         ring = ring.copy()
-        ring[vertex] += 2 * grain * np.column_stack([back.real, back.imag])
+        ring[vertex] += 2**attempt * grain * np.column_stack([back.real, back.imag])
     raise InputError(
         f"fence: it touches itself at {spell(ring[vertex[0]])}, but for rounding; "
         "move its sides apart there, or simplify it with a tolerance"

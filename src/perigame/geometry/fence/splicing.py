@@ -37,7 +37,7 @@ def spliced(site: Site, bridges: list[tuple[float, float, Floats]]) -> Site:
     for start, span, way in bridges:
         kept &= np.mod(arcs - start + near, lap) > span + 2 * near
         gaps, nearest = tree.query(way)  # The vertices as they were given, and not as scaled.
-        way = np.where(gaps[:, None] <= SAME_PLACE * lap, given[nearest], way)
+        way = np.where(np.reshape(gaps, (-1, 1)) <= SAME_PLACE * lap, given[nearest], way)
         end = (start + span + near) % lap
         onward = site.times[np.searchsorted(arcs, end, side="right") - 1]
         parts.append([[end - near, *way[-1], onward]])
