@@ -153,6 +153,14 @@ def test_work_in_progress_is_one_narrow_window():
         assert (row.guard_start, row.guard_end) == pytest.approx((spot - 0.1, spot + 0.1))
 
 
+def test_one_who_waits_on_an_open_fence_cannot_use_a_shortcut():
+    """It arrives the moment that it may move, so it has only the window of its own spot."""
+    _, (on, off) = trace(pg.Fence(L_SHAPE), [[1, 0], [1, -0.001]], 2.0, waits=0.3)
+    assert on.right == on.left
+    assert on.guard_end - on.guard_start == pytest.approx(0.6)
+    assert off.guard_end - off.guard_start < 0.1
+
+
 def test_circling_wins_only_in_the_papers_game_with_one_breach_time():
     square, block = [[0, 0], [1, 0], [1, 1], [0, 1]], [[3, 0], [4, 0], [4, 1]]
 

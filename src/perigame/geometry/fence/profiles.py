@@ -50,6 +50,7 @@ from perigame.geometry.windows import COLUMNS, Windows, set_row
 # first, and the narrowest.
 LATEST, EARLIEST, NARROWEST = range(3)
 LAPS_WITH_A_SHORTCUT = 2  # Any subset of the windows is sound there, and all of them are endless.
+ARRIVED = 1e-9  # Any intruder who touches a point with no breach time is this near to it in time.
 NEVER = 1e9  # The time given to an intruder who can reach no point of breach.
 # Where an obstacle touches the fence, one arc length is two places, which may be far apart by way.
 # Pieces stop this short of it, so that a breach point tells which of them is meant.
@@ -82,16 +83,18 @@ def _trace(shape: FenceShape, intruders: Intruders, index: Ints) -> tuple[Pieces
             rows[k, column] = kept[k][column]
     for k in range(len(index)):
         first, stop, slowness = int(table[k, 0]), int(table[k, 1]), table[k, 2]
-        right, left = table[k, 3], table[k, 4]
+        right, left, wait = table[k, 3], table[k, 4], intruders[index[k]]["wait"]
         index_pieces(rows, first, stop, slowness)
         if slowness < shape.least_slowness:
-            spot, circling = least_tau(rows, first, stop, slowness)[0], False
+            (spot, time), circling = least_tau(rows, first, stop, slowness), False
+            if time - wait <= ARRIVED:  # It is through where it stands as soon as it may move.
+                right = left = spot
             right = _last_that_meets(rows, first, stop, slowness, spot, min(right, spot))
             left = _last_that_meets(rows, first, stop, slowness, spot, max(left, spot))
         to_right = least_at(rows, first, stop, slowness, right)[0]
         to_left = least_at(rows, first, stop, slowness, left)[0]
         widest = to_right + (left - right) + to_left  # T has slope at most 1.
-        start, end, wait = left - to_left, right + to_right, intruders[index[k]]["wait"]
+        start, end = left - to_left, right + to_right
         anchors = float(first), float(stop)
         set_row(table, k, Windows(*anchors, slowness, right, left, start, end, widest, wait))
     return Pieces(rows, circling), table
