@@ -1,4 +1,5 @@
 import os
+import select
 import subprocess
 import sys
 import warnings
@@ -43,6 +44,37 @@ def test_a_closed_pipe_is_no_error_message():
     os.close(writer)
     assert result.returncode == 141
     assert "Error" not in result.stderr
+
+
+def as_on_windows(work, **options):
+    """Run `work`, a line of Python, as a command."""
+    script = f"""if True:
+        import errno, typer
+        from perigame.cli import guard, process
+
+        def command():
+            {work}
+
+        process.WINDOWS = True
+        process.prepare()
+        typer.run(guard.guarded(command))
+    """
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    return subprocess.run([sys.executable, "-c", script], text=True, **options)
+
+
+@pytest.mark.skipif(not hasattr(select, "epoll"), reason="nothing here imitates a Windows pipe")
+@pytest.mark.parametrize("letters", [1, 100_000], ids=["at the last flush", "in mid-print"])
+def test_a_closed_pipe_is_no_error_message_on_windows(letters):
+    with select.epoll() as closed:  # Writing to it raises EINVAL, as to a closed pipe there.
+        result = as_on_windows(f"print('a' * {letters})", stdout=closed.fileno())
+    assert (result.returncode, result.stderr) == (141, "")
+
+
+def test_another_invalid_argument_on_windows_is_still_reported():
+    result = as_on_windows("print('so far'); raise OSError(errno.EINVAL, 'Invalid argument')")
+    assert (result.returncode, result.stdout) == (2, "so far\n")
+    assert result.stderr == "error: Invalid argument\n"
 
 
 def test_closed_streams_change_no_status():
