@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from perigame.geometry.fence.fence import Fence as Fence
     from perigame.geometry.polygon import Polygon as Polygon
     from perigame.paper.comparison import compare as compare
-    from perigame.planning.plan import plan as plan
+    from perigame.planning.planner import plan as plan
     from perigame.play.record import Game as Game
     from perigame.play.shielding import Shield as Shield
     from perigame.play.simulate import simulate as simulate
@@ -44,7 +44,7 @@ _HOMES = {
     "load_game": "files.games",
     "load_site": "files.outlines.load",
     "load_study": "studies.montecarlo.study",
-    "plan": "planning.plan",
+    "plan": "planning.planner",
     "run_study": "studies.montecarlo.run",
     "save": "saving",
     "simulate": "play.simulate",

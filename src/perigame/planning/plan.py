@@ -1,45 +1,135 @@
 """A patrol plan: how many defenders a site needs, where they stand, and what could get through."""
 
-import math
-import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+import shapely
 
-from perigame._checks import Floats, frozen, whole
-from perigame.errors import InputError
+from perigame._checks import Floats, frozen
 from perigame.files.exports import export_route
-from perigame.files.outlines.load import load_site
-from perigame.files.outlines.site import Site, bare_site
+from perigame.files.outlines.site import Site
 from perigame.files.text import PathLike
-from perigame.files.units import LENGTHS, SPEEDS, quantity
 from perigame.geometry.perimeter import Perimeter
+from perigame.planning.audit import Audit, WeakSpot
 from perigame.planning.sizing import Threat
-from perigame.scenario import MAX_LAPS_AWAY, Scenario, checked_speeds
+from perigame.play.record import Game
+from perigame.play.sectors.defense import Sector, SectorDefense
+from perigame.play.sectors.watch import Sensor
+from perigame.play.simulate import simulate
+from perigame.scenario import Scenario
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MAX_PLANNED = 1_000_000  # On either side.
-RANGE_FACTORS = (0.25, 0.5, 1, 2, 4)  # The rows of the trade-off.
+RANGE_FACTORS = (0.25, 0.5, 1, 2, 4)  # The rows of the trade-offs.
+SPEED_FACTORS = (0.5, 0.75, 1, 1.5, 2)
+ASSUMPTIONS = (
+    "The intruders are first seen together, at the detection range from the route or further out, "
+    "with the defenders at their posts.",
+    "From then on every defender knows where everyone is, with no delay, and they cooperate as the "
+    "shield defence does.",
+    "Defenders move only along the route. Everyone turns and reaches full speed at once, on flat "
+    "ground with no obstacles.",
+    "A defender stops an intruder by meeting it on the route, and then leaves the game.",
+    "No intruder is faster than the defenders: a faster one needs a sector plan.",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The answer of `plan`. Lengths and speeds are in the site's unit, and seconds."""
+    """The answer of `plan`. Lengths and speeds are in the site's unit, and seconds.
 
-    defenders: int  # So many, evenly spaced, are enough.
+    This class is the even patrol of a convex route. `SectorPlan` has the same attributes.
+    """
+
+    defenders: int | None  # So many, at their posts, are enough. See `impossible` for None.
     at_least: int  # With fewer, wherever they stand, more than `breaches` get through.
     intruders: int
     breaches: int
-    detection_range: float
+    detection_range: float | None  # None if only `sensors` watch.
     defender_speed: float
     intruder_speed: float
     team: int  # The team that stands at `posts`: the one that was given, or else `defenders`.
-    site: Site = field(repr=False)
+    site: Site = field(repr=False)  # Its `perimeter` is the route.
     _threat: Threat = field(repr=False)
+    _on_fence: "Callable[[], Plan | str] | None" = field(repr=False)
+
+    method: ClassVar[str] = "patrol"  # Or "sectors".
+    assumptions: ClassVar[tuple[str, ...]] = ASSUMPTIONS  # What the guarantee rests on.
+
+    @property
+    def perimeter(self) -> Perimeter:
+        """The route, along which all arc lengths count. That of a sector plan is a `Fence`."""
+        return self.site.perimeter
+
+    @property
+    def route(self) -> str:
+        """``"hull"``, ``"fence"`` or ``"bridged"``."""
+        return "hull"
+
+    @property
+    def reach(self) -> float:
+        """How far along the route a defender captures."""
+        return 0.0
+
+    @property
+    def delay(self) -> float:
+        """How late the defenders may see the intruders."""
+        return 0.0
+
+    @property
+    def reaction_time(self) -> float:
+        """How long a defender may take to leave its post."""
+        return 0.0
+
+    @property
+    def sensors(self) -> tuple[Sensor, ...]:
+        """The sensors, each with a `name`, a Shapely `geometry`, a `range` and a watched `area`."""
+        return ()
+
+    @property
+    def sectors(self) -> tuple[Sector, ...]:
+        """The sectors, counter-clockwise. An even patrol has none."""
+        return ()
+
+    @property
+    def defense(self) -> SectorDefense | str | None:
+        """The defence that keeps the plan's promise in `simulate`; None if there is no team."""
+        return "shield"
+
+    @property
+    def impossible(self) -> str | None:
+        """Why no team is enough, and what would change that. Only an audit is returned so."""
+        return None
+
+    @property
+    def audit(self) -> Audit | None:
+        """What is known of the `posts` that were given to `plan`, if any were."""
+        return None
+
+    @property
+    def weak_spots(self) -> tuple[WeakSpot, ...]:
+        """The stretches where an attack gets past the audited posts, the worst first."""
+        return () if self.audit is None else self.audit.weak_spots
+
+    @cached_property
+    def post_offset(self) -> float:
+        """How far from the site's real outline the farthest post lies."""
+        if not self.site.outline or not self.team or self.route == "fence":
+            return 0.0
+        lines = [shapely.LineString(line) for line in self.site.outline if len(line) > 1]
+        tree = shapely.STRtree(lines or shapely.points(np.vstack(self.site.outline)))
+        spots = np.unique(self.posts)
+        places = shapely.points(self.perimeter.point(spots[:: max(len(spots) // 2_000, 1)]))
+        return float(tree.query_nearest(places, return_distance=True)[1].max())
+
+    @cached_property
+    def on_fence(self) -> "Plan | str | None":
+        """For an even patrol: the sector plan on the real fence, or else why there is none."""
+        return self._on_fence() if self._on_fence else None
 
     @cached_property
     def posts(self) -> Floats:
@@ -63,7 +153,10 @@ class Plan:
 
     @cached_property
     def attack(self) -> Scenario | None:
-        """A game that one defender fewer than `at_least` loses; None if none are needed."""
+        """A game that one defender fewer than `at_least` loses; None if none are needed.
+
+        In an audit it is the worst attack on the given posts, or None if no weak spot was found.
+        """
         if not self.at_least:
             return None
         perimeter, posts = self.site.perimeter, self._even(self.at_least - 1)
@@ -72,11 +165,43 @@ class Plan:
         return Scenario(perimeter, posts, starts, *speeds, name="One defender too few")
 
     @property
-    def tradeoff(self) -> list[dict[str, float]]:
+    def attack_runs(self) -> bool:
+        """Whether `attack` is won by running along the fence, which only `replay` plays."""
+        return False
+
+    def replay(self) -> Game | None:
+        """`attack`, played out."""
+        return None if self.attack is None else simulate(self.attack)
+
+    @property
+    def levers(self) -> dict[str, list[dict[str, Any]]]:
+        """What would help: rows of `value`, `defenders` and `at_least`, for each thing to change.
+
+        The keys are ``"detection_range"``, ``"defender_speed"`` and, for a sector plan,
+        ``"breach_time"``. `defenders` is None where no team is enough.
+        """
+        now = self._threat
+
+        def row(value: float, threat: Threat) -> dict[str, Any]:
+            teams = threat.enough(self.breaches), threat.necessary(self.breaches)
+            return {"value": value, "defenders": teams[0], "at_least": teams[1]}
+
+        ranges = [factor * now.distance for factor in RANGE_FACTORS]
+        return {
+            "detection_range": [row(d, replace(now, distance=d)) for d in ranges],
+            "defender_speed": [
+                row(factor * self.defender_speed, replace(now, nu=now.nu / factor))
+                for factor in SPEED_FACTORS
+                if now.nu <= factor
+            ],
+        }
+
+    @property
+    def tradeoff(self) -> list[dict[str, Any]]:
         """Rows of `detection_range`, `breaches`, `defenders` and `at_least`, round this plan."""
         rows = []
         for factor in RANGE_FACTORS:
-            threat = replace(self._threat, distance=factor * self.detection_range)
+            threat = replace(self._threat, distance=factor * self._threat.distance)
             rows += [
                 {
                     "detection_range": threat.distance,
@@ -97,8 +222,11 @@ class Plan:
         # Against the direction of imports, and declared as such in pyproject.toml.
         from perigame.viz.plans import draw_plan
 
-        ranges = [factor * self.detection_range for factor in RANGE_FACTORS]
+        ranges = [factor * self._threat.distance for factor in RANGE_FACTORS]
         return draw_plan(self.site, self._threat, self.posts, ranges, self._breach_levels())
+
+    def _forced_on(self, team: int) -> int:
+        return self._threat.forced_breaches(team)
 
     def _even(self, team: int) -> Floats:
         return np.linspace(0, self.site.length, team, endpoint=False)
@@ -106,78 +234,3 @@ class Plan:
     def _breach_levels(self) -> list[int]:
         steps = np.linspace(0, self.intruders - 1, min(self.intruders, 5)).round().astype(int)
         return sorted({*steps.tolist(), self.breaches})
-
-
-def plan(
-    site: Site | Perimeter | PathLike,
-    *,
-    intruders: int,
-    detection_range: float | str | None = None,
-    defender_speed: float | str,
-    intruder_speed: float | str,
-    breaches: int = 0,
-    defenders: int | None = None,
-) -> Plan:
-    """Size a team against `intruders` who are first seen together at `detection_range` or more.
-
-    `site` is the result of `load_site`, a perimeter, or an outline file. `breaches` are acceptable.
-    A range or a speed is a number, or text with a unit such as ``"18km/h"``. `defenders` is the
-    team that you have; with it, `detection_range` may be left out, to find the least that will do.
-    """
-    place = _as_site(site)
-    intruders, breaches = _count(intruders, "intruders", 1), _count(breaches, "breaches", 0)
-    team = None if defenders is None else _count(defenders, "defenders", 0)
-    pace = quantity(defender_speed, "defender_speed", SPEEDS, place.unit)
-    speed = quantity(intruder_speed, "intruder_speed", SPEEDS, place.unit)
-    speed = pace if math.isclose(speed, pace, rel_tol=1e-14) else speed  # 18km/h is 5m/s.
-    checked_speeds(speed, pace, (), place.perimeter)
-    threat = Threat(place.length, intruders, 0.0, speed / pace)
-    if detection_range is None:
-        distance = _least_range(threat, team, breaches)
-    else:
-        distance = quantity(detection_range, "detection_range", LENGTHS, place.unit)
-    if distance > MAX_LAPS_AWAY / 2 * place.length:
-        raise InputError(f"detection_range: {distance:g} dwarfs the perimeter; check its unit")
-    threat = replace(threat, distance=distance)
-    enough, necessary = threat.enough(breaches), threat.necessary(breaches)
-    if enough > MAX_PLANNED:
-        raise InputError(
-            f"this needs {enough:,} defenders, and the limit of a plan is {MAX_PLANNED:,}; "
-            "check the unit of the detection range"
-        )
-    team = enough if team is None else team
-    return Plan(enough, necessary, intruders, breaches, distance, pace, speed, team, place, threat)
-
-
-def _as_site(site: object) -> Site:
-    if isinstance(site, Site):
-        return site
-    if isinstance(site, Perimeter):
-        return bare_site(site)
-    if isinstance(site, str | os.PathLike):
-        return load_site(site)
-    raise InputError(f"site: expected a site, a perimeter or a path, got {type(site).__name__}")
-
-
-def _count(value: object, name: str, least: int) -> int:
-    if (number := whole(value, name, least)) > MAX_PLANNED:
-        raise InputError(f"{name}: the limit of a plan is {MAX_PLANNED:,}")
-    return number
-
-
-def _least_range(threat: Threat, team: int | None, breaches: int) -> float:
-    if team is None:
-        raise InputError(
-            "give a detection range (--detection-range) to size a team, or a number of defenders "
-            "(--defenders) to find the range that they need"
-        )
-    stopped = threat.intruders - breaches
-    if stopped <= 0:
-        raise InputError("breaches: every intruder may get through, so any range will do")
-    if (distance := threat.range_needed(team, breaches)) is None:
-        verdict = "is enough" if team < stopped else "is proved to be enough"
-        raise InputError(
-            f"defenders: no detection range {verdict} for {team:,} to stop {stopped:,} intruders; "
-            f"take {2 * stopped:,} or more, or accept {threat.intruders - team // 2:,} breaches"
-        )
-    return distance

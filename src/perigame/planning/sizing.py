@@ -15,6 +15,11 @@ from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, TIE
 
 
+def least_guard(length: float, distance: float, nu: float) -> float:
+    """No guard interval is shorter, for an intruder at `distance` from a convex perimeter."""
+    return max(2 * distance * (1 / nu - 1), 2 * distance / nu - length)
+
+
 @dataclass(frozen=True)
 class Threat:
     """`intruders` who are first seen at `distance` or more from a perimeter of `length`."""
@@ -36,7 +41,11 @@ class Threat:
 
     def enough(self, breaches: int) -> int:
         """So many defenders, evenly spaced, concede at most `breaches` to any attack."""
-        return max(self.necessary(breaches), 2 * (self.intruders - breaches))
+        stopped = max(self.intruders - breaches, 0)
+        team = max(self.necessary(breaches), 2 * stopped)
+        # At long range, each intruder may have `stopped` defenders who can stop it alone.
+        guard = least_guard(self.length, self.distance, self.nu) + 2 * TIE / LAP * self.length
+        return min(team, max(math.ceil(stopped * self.length / guard), stopped))
 
     def sure_breaches(self, team: int) -> int:
         """The fewest breaches for which `team` is enough."""
@@ -51,7 +60,13 @@ class Threat:
         stopped = self.intruders - breaches
         if stopped <= 0:
             return 0.0
-        return self.nu * stopped * self.length / (2 * team) if team >= 2 * stopped else None
+        if team < stopped:
+            return None
+        span = stopped * self.length / team  # Of so many gaps in a row.
+        if team >= 2 * stopped:
+            return self.nu * span / 2
+        by_speed = self.nu * span / (2 * (1 - self.nu)) if self.nu < 1 else math.inf
+        return min(by_speed, self.nu * (span + self.length) / 2)
 
     def attack(self, perimeter: Perimeter, defenders: Floats) -> Floats:
         """All intruders on the normal through the middle of the emptiest arc that is too long."""

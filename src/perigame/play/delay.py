@@ -32,8 +32,10 @@ class Late:
         self._track: deque[_Stretch] = deque()
 
     @property
-    def guarantee(self) -> None:
-        """No defence is proved against intruders whom it sees late."""
+    def guarantee(self) -> int | None:
+        """None, unless the defence says that its proof allows for the delay of its `Setup`."""
+        allowed = getattr(self._defense, "allows_for_delay", False)
+        return self._defense.guarantee if allowed else None
 
     @property
     def assignments(self) -> NDArray[np.void]:

@@ -113,7 +113,8 @@ class Engine:
         for k, s, (x, y) in zip(
             arrived.tolist(), arcs, perimeter.point(arcs).tolist(), strict=True
         ):
-            captors = (defenders["captive"] == k).nonzero()[0].tolist()
+            named = defenders["captive"] == k
+            captors = (named & (defenders["status"] == GONE)).nonzero()[0].tolist()
             self.events.append(Event(time, k, captors[0] if captors else None, float(s), (x, y)))
 
 

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from perigame._checks import Floats
+from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.geometry.intruders import AT_WORK, GONE, MOVING, WAITING, Intruders
 from perigame.geometry.shape import LAP, admitted, contact, foothold, shortest_way
@@ -118,9 +118,18 @@ def find_arrivals(world: World) -> tuple[int, float]:
     return count, snap
 
 
+def name_captors(world: World, intruders: Ints) -> None:
+    """Reserve each defender for one of `intruders`, or leave it free for any with NOBODY."""
+    in_play = world.defenders["status"] != GONE
+    world.defenders["captive"][in_play] = intruders[in_play]
+
+
 @kernel
 def resolve_arrivals(world: World, snap: float) -> Arrivals:
-    """One arrival at a time, let the nearest defender within reach capture. Both then leave."""
+    """One arrival at a time, let the nearest defender within reach capture. Both then leave.
+
+    Those who are named for the intruder come first, and those named for another take no part.
+    """
     _, defenders, intruders, game = world
     spots, captors = np.empty(len(intruders)), np.empty(len(intruders), np.int64)
     for k in range(len(intruders)):
@@ -129,11 +138,15 @@ def resolve_arrivals(world: World, snap: float) -> Arrivals:
         if intruder["status"] != AT_WORK or intruder["work_left"] > 0:
             continue
         spots[k] = intruder["spot"]
-        closest = game["reach"] + game["tolerance"]
-        for d in range(len(defenders)):
-            gap = abs(shortest_way(defenders[d]["s"] - spots[k]))
-            if gap < closest and defenders[d]["status"] != GONE:
-                closest, captors[k] = gap, d
+        for name in (k, NOBODY):
+            closest = game["reach"] + game["tolerance"]
+            for d in range(len(defenders)):
+                if defenders[d]["captive"] == name and defenders[d]["status"] != GONE:
+                    gap = abs(shortest_way(defenders[d]["s"] - spots[k]))
+                    if gap < closest:
+                        closest, captors[k] = gap, d
+            if captors[k] != NOBODY:
+                break
 
         intruder["status"] = GONE
         game["in_play"] -= 1

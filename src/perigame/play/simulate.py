@@ -7,14 +7,17 @@ from perigame.errors import InputError, suggest
 from perigame.geometry.shape import LAP
 from perigame.geometry.windows import WIDEST, profiles
 from perigame.play.attacks import ATTACKS
+from perigame.play.attacks.scripted import Script
 from perigame.play.callables import CallableAttack, CallableDefense, Policy
 from perigame.play.defenses import DEFENSES
 from perigame.play.defenses.local import LocalDefense
+from perigame.play.defenses.sectors import SectorPolicy
 from perigame.play.defenses.shield import shielded
 from perigame.play.engine import Engine
 from perigame.play.policy import MakeAttack, MakeDefense
 from perigame.play.record import Game
 from perigame.play.recorder import Recorder
+from perigame.play.sectors.defense import SectorDefense
 from perigame.play.shielding import Shield
 from perigame.play.step import NEGLIGIBLE
 from perigame.scenario import Scenario, check_scenario
@@ -25,8 +28,8 @@ MAX_STEPS = 20_000_000
 
 def simulate(
     scenario: Scenario,
-    defense: str | Policy | Shield = "shield",
-    attack: str | Policy = "optimal",
+    defense: str | Policy | Shield | SectorDefense = "shield",
+    attack: str | Policy | Script = "optimal",
     dt: float | None = None,
     seed: int = 0,
     *,
@@ -42,13 +45,14 @@ def simulate(
     Args:
         scenario: How the game begins.
         defense: ``"shield"``, ``"lgr"``, ``"mis"``, ``"mm"``, ``"nearest"`` or ``"local"``; a
-            function of the state; or either in a `Shield`.
+            function of the state; either in a `Shield`; or a sector plan's `defense`.
         attack: ``"optimal"``, ``"greedy"``, ``"nearest"``, ``"random"`` or ``"feint"``; or a
             function of the state.
         dt: The longest step. By default an approach takes up to 200 steps.
         seed: Fixes the choices of a policy that plays at random.
         reach: How far along the perimeter a defender captures.
-        delay: How late the defenders see the intruders. It voids every guarantee.
+        delay: How late the defenders see the intruders. It voids every guarantee but that of a
+            sector plan that was made for it.
         time_limit: When the game is cut off. By default it gives every intruder the time to come
             in and to circle the perimeter, four times over.
         sensing_radius: How far a ``"local"`` defender sees. By default it is a quarter of the
@@ -109,6 +113,8 @@ def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeD
         if defense != "local":
             raise InputError("sensing_radius: only the 'local' defense has one")
         return partial(LocalDefense, sensing_radius=positive(sensing_radius, "sensing_radius"))
+    if isinstance(defense, SectorDefense):
+        return partial(SectorPolicy, defense)
     if callable(defense):
         return partial(CallableDefense, defense)
     if isinstance(defense, str) and defense in DEFENSES:
@@ -118,6 +124,8 @@ def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeD
 
 def attack_maker(attack: object) -> MakeAttack:
     """What builds the attack that a user named or supplied."""
+    if isinstance(attack, Script):
+        return attack.make
     if callable(attack):
         return partial(CallableAttack, attack)
     if isinstance(attack, str) and attack in ATTACKS:
@@ -128,4 +136,8 @@ def attack_maker(attack: object) -> MakeAttack:
 def _name(policy: object) -> str:
     if isinstance(policy, Shield):
         return f"Shield({_name(policy.policy)})"
+    if isinstance(policy, SectorDefense):
+        return "decentralized sectors" if policy.local else "sectors"
+    if isinstance(policy, Script):
+        return policy.name
     return policy if isinstance(policy, str) else getattr(policy, "__name__", type(policy).__name__)

@@ -19,7 +19,7 @@ DEFENDER = np.dtype(
     [
         ("s", "f8"),  # Its arc length, in [0, LAP].
         ("status", "i4"),  # MOVING or GONE.
-        ("captive", "i4"),  # The intruder that it captured, once it is gone.
+        ("captive", "i4"),  # The intruder that it is named to capture; once gone, that it did.
     ]
 )
 GAME = np.dtype(

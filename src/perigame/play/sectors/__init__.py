@@ -1,0 +1,1 @@
+"""Defending a fence sector by sector: what is watched, what was planned for, and where to stand."""
