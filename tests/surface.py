@@ -33,6 +33,11 @@ RESULTS = (
     "play.record.Event",
     "studies.montecarlo.study.Study",
     "planning.plan.Plan",
+    "planning.audit.Audit",
+    "planning.audit.WeakSpot",
+    "play.sectors.defense.Sector",
+    "play.sectors.defense.SectorDefense",
+    "play.sectors.watch.Sensor",
 )
 NOT_BUILT_BY_USERS = ("Game", "InputError", "Solution")
 

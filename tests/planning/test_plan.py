@@ -91,9 +91,29 @@ def test_the_range_needed_is_the_least_that_will_do(team):
 
 
 def test_a_long_range_leaves_a_gap_between_the_answers():
-    plan = pg.plan(pg.Circle(), **THREAT | {"detection_range": 100}, defenders=5)
-    assert (plan.at_least, plan.defenders, plan.range_needed) == (3, 6, None)
+    plan = pg.plan(pg.Circle(), **THREAT | {"detection_range": 3}, defenders=5)
+    assert (plan.at_least, plan.defenders) == (3, 6)
     assert (plan.forced_breaches, plan.sure_breaches) == (0, 1)
+    assert replace(plan, team=2).range_needed is None
+
+
+@pytest.mark.parametrize("speed", [0.4, 1.5, 2])
+@pytest.mark.parametrize("team", [3, 4, 5])
+def test_a_longer_range_closes_the_gap(team, speed):
+    asked = THREAT | {"detection_range": None, "intruder_speed": speed}
+    plan = pg.plan(pg.Circle(), **asked, defenders=team)
+    assert plan.defenders == team
+    shorter = asked | {"detection_range": plan.range_needed * (1 - 1e-6)}
+    assert pg.plan(pg.Circle(), **shorter).defenders == team + 1
+    for intruders in attacks(np.random.default_rng(team), plan):
+        assert pg.solve(game(plan, plan.posts, intruders)).upper == 0
+
+
+@pytest.mark.parametrize("sectors", [False, True])
+def test_four_slow_intruders_far_from_a_geofence_need_four_defenders(sites, sectors):
+    asked = {"intruders": 4, "detection_range": 800, "defender_speed": 5, "intruder_speed": 1}
+    plan = pg.plan(sites / "qgc_geofence.plan", **asked, sectors=sectors)
+    assert (plan.defenders, plan.at_least) == (4, 4)
 
 
 def test_no_defenders_are_needed_if_all_may_pass():
@@ -144,7 +164,7 @@ def test_units():
         (FARM, {"detection_range": "-3m"}, "must be positive"),
         (FARM, {"detection_range": "0.1mm"}, "limit of a plan"),
         (FARM, {"detection_range": None}, "give a detection range"),
-        (FARM, {"detection_range": None, "defenders": 5}, "take 6 or more, or accept 1"),
+        (FARM, {"detection_range": None, "defenders": 2}, "take 3 or more, or accept 1"),
         (FARM, {"intruders": 0}, "intruders: expected a whole number"),
         (pg.Circle(), {"detection_range": "25m"}, "unit is not known"),
         ([[0, 0], [1, 0], [0, 1]], {}, "site: expected"),

@@ -5,9 +5,18 @@ from typing import Annotated
 
 from typer import Option
 
-from perigame.cli.outlines import AxesFlag, CrsFlag, FeatureFlag, OutlineArgument, UnitFlag
-from perigame.cli.output import JsonFlag, print_json
-from perigame.cli.plan_wording import plan_report, say_plan
+from perigame.cli.outlines import (
+    AxesFlag,
+    CrsFlag,
+    FeatureFlag,
+    ObstaclesFlag,
+    OutlineArgument,
+    SimplifyFlag,
+    UnitFlag,
+)
+from perigame.cli.output import JsonFlag, note, print_json
+from perigame.cli.plan_report import plan_report
+from perigame.cli.plan_wording import say_plan
 from perigame.cli.targets import ForceFlag, PlotFlag, check_output, check_plot, draw
 from perigame.cli.wording import say_written
 from perigame.errors import InputError
@@ -16,20 +25,46 @@ from perigame.errors import InputError
 def plan(
     file: OutlineArgument,
     *,
-    intruders: Annotated[int, Option(metavar="N", help="How many intruders come together.")],
+    intruders: Annotated[int, Option(metavar="N", help="How many intruders there are.")],
     detection_range: Annotated[
         str | None, Option(metavar="D", help="How far out they are seen: 25m, 1.5km, 80ft.")
     ] = None,
     defender_speed: Annotated[str, Option(metavar="V", help="As in 2, 2m/s, 18km/h or 10kn.")],
-    intruder_speed: Annotated[str, Option(metavar="W", help="No more than the defenders'.")],
+    intruder_speed: Annotated[str, Option(metavar="W", help="That of the fastest intruder.")],
     breaches: Annotated[int, Option(metavar="B", help="How many may get through.")] = 0,
     defenders: Annotated[
         int | None, Option(metavar="K", help="The team that you have: what can it promise?")
+    ] = None,
+    sectors: Annotated[
+        bool, Option("--sectors", help="Plan in sectors. Each of the next eight flags implies it.")
+    ] = False,
+    route: Annotated[
+        str | None, Option(metavar="NAME", help="hull (the default), fence or bridged.")
+    ] = None,
+    breach_time: Annotated[
+        str | None, Option(metavar="TIME", help="How long it takes to get through: 30, 2min.")
+    ] = None,
+    reach: Annotated[
+        str, Option(metavar="LENGTH", help="How far along the route a defender captures.")
+    ] = "0",
+    delay: Annotated[
+        str, Option(metavar="TIME", help="How late the defenders see the intruders.")
+    ] = "0",
+    reaction_time: Annotated[
+        str, Option(metavar="TIME", help="How long a defender takes to leave its post.")
+    ] = "0",
+    obstacles: ObstaclesFlag = None,
+    sensors: Annotated[
+        Path | None, Option(metavar="FILE", help="Points with a range, or watched areas.")
+    ] = None,
+    posts: Annotated[
+        Path | None, Option(metavar="FILE", help="The posts that the site has, to audit them.")
     ] = None,
     feature: FeatureFlag = None,
     crs: CrsFlag = None,
     axes: AxesFlag = None,
     unit: UnitFlag = None,
+    simplify: SimplifyFlag = 0.0,
     out: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="Write the route and posts: .geojson, .kml, .csv. Repeatable."),
@@ -46,7 +81,10 @@ def plan(
     from perigame.files.exports import check_export
     from perigame.files.scenarios import SUFFIXES
 
-    site = pg.load_site(file, feature, crs=crs, axes=axes, unit=unit)
+    site = pg.load_site(file, feature, crs=crs, axes=axes, unit=unit, simplify=simplify)
+    for path in (*(out or ()), save_attack, plot):
+        for source in filter(None, (obstacles, sensors, posts)):
+            check_output(path, force, source=source)
     for path in out or ():
         check_output(path, force, source=file)
         check_export(site, path)
@@ -60,19 +98,29 @@ def plan(
         intruder_speed=intruder_speed,
         breaches=breaches,
         defenders=defenders,
+        route=route and route.lower(),
+        breach_time=breach_time,
+        reach=reach,
+        delay=delay,
+        reaction_time=reaction_time,
+        sectors=sectors,
+        obstacles=obstacles,
+        sensors=sensors,
+        posts=posts,
     )
-    if save_attack:
-        if result.attack is None:
-            raise InputError(
-                "--save-attack: no defenders are needed, so there is no attack to show"
-            )
+    if save_attack and result.attack is not None:
         pg.save(result.attack, save_attack)
+    elif save_attack and result.audit is not None:
+        note("note: --save-attack: no weak spot was found, so there is no attack to save.")
+        save_attack = None
+    elif save_attack:
+        raise InputError("--save-attack: no defenders are needed, so there is no attack to show")
     for path in out or ():
         result.export(path)
     if plot:
         draw(result.plot(), plot)
     if as_json:
-        print_json(plan_report(result))
+        print_json(plan_report(result, team_given=defenders is not None))
         return
     say_plan(result, file.name, team_given=defenders is not None)
     say_written(*(out or ()), save_attack, plot)
