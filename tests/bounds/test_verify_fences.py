@@ -116,3 +116,12 @@ def test_late_starts_count_on_a_circle_or_a_polygon():
             assert not pg.verify(replace(solution, scenario=prompt), "upper"), seed
             changed += 1
     assert changed > 50
+
+
+def test_one_that_waits_on_a_point_with_no_breach_time_can_run_nowhere_else():
+    """From a hair further out it would beat both defenders to the middle of their gap."""
+    fence = pg.Fence(SQUARE)
+    near, on = (pg.Scenario(fence, [0.8, 4], [[1, -y]], 1, 4, start_times=0.5) for y in (1e-3, 0))
+    assert (pg.solve(near).lower, pg.solve(on).lower) == (1, 0)
+    assert pg.verify(pg.solve(near))
+    assert not pg.verify(replace(pg.solve(near), scenario=on), "lower")

@@ -46,7 +46,9 @@ def still(state):
 
 @pytest.mark.parametrize("part", range(2))
 def test_soak_both_sides_keep_their_bounds_with_no_shortcut(sized, part):
-    seeds, open_values = range(part * sized(60, 2500), (part + 1) * sized(60, 2500)), 0
+    size, open_values = sized(60, 2500), 0
+    # An intruder on covered fence, and two that wander round a corner.
+    seeds = sorted({*range(part * size, (part + 1) * size), *([2493], [2636, 2885])[part]})
     for seed in seeds:
         scenario = fence_game(seed)
         other = list(ATTACKS)[1 + seed // 2 % 4]

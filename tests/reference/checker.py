@@ -140,11 +140,12 @@ def _find_arrivals(record, close):
     pinched = record.ground.at_pinch(points)
     slower = np.where(gaps <= forgiven[:, None], record.ground.breach_times, 0).max(axis=1)
     most, due = np.where(pinched, slower, most), due & ~(pinched & (stood < slower))
+    spots = arcs[np.arange(len(row)), gaps.argmin(axis=1)]
+    due[pinched] &= ~record.ground.covered(spots[pinched])
     lingered = record.times[record.last_rows[k]] - record.times[row] > record.time_slack
     overdue = (through & (stood > most + record.time_slack)) | (due & lingered)
     assert not overdue.any(), "an intruder stayed in play after it was through"
 
-    spots = arcs[np.arange(len(row)), gaps.argmin(axis=1)]
     return [Arrival(row[n], k[n], spots[n], points[n]) for n in np.flatnonzero(through)]
 
 

@@ -157,7 +157,8 @@ def random_intruders(rng, fence, count, touching=False):
         if touching and ground.solid.intersects(spot):
             # Where polygons touch, it would not be clear on which side the intruder is.
             near = spot.buffer(1e-5 * fence.length) - ground.solid
-            if near.geom_type == "Polygon" and not near.is_empty and near.intersects(live):
+            on_outline = spot.distance(live) < 10 * SWELL * fence.length
+            if on_outline and near.geom_type == "Polygon" and not near.is_empty:
                 found.append(place)
         elif live.contains(spot):
             found.append(place)

@@ -55,6 +55,10 @@ class Disc:
         """Whether each point is at a pinch, where an edge that it is on may be shut off."""
         return np.zeros(len(points), bool)
 
+    def covered(self, arcs):
+        """Whether obstacles cover the fence on both sides of each of `arcs`."""
+        return np.zeros(len(arcs), bool)
+
     def slips(self, _path):
         return False
 
@@ -127,6 +131,16 @@ class Polygons:
     def at_pinch(self, points):
         spots = np.array([point for point, _ in self.pinches])
         return (abs(points[:, None] - spots) <= AT_PINCH * self.lap).any(axis=1)
+
+    def covered(self, arcs):
+        beside = np.add.outer([-1e-6 * self.lap, 1e-6 * self.lap], arcs) % self.lap
+        stations, ring = (
+            np.append(0, np.cumsum(self.lengths)),
+            np.append(self.starts, self.ends[-1]),
+        )
+        spots = shapely.points(self._local(np.interp(beside, stations, ring)))
+        obstacles = shapely.get_parts(self.outlines)[1:, None, None]
+        return shapely.dwithin(obstacles, spots, GRAIN * self.lap).any(axis=0).all(axis=0)
 
     def slips(self, path):
         """Whether a path, given by its corners, goes between polygons where they touch.

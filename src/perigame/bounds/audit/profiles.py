@@ -52,6 +52,10 @@ class Audit:
         # Any lap will do, so take the plain shortest ways, and the nearest copies of each piece.
         pieces = self._ways.pieces
         pieces = pieces.later(self._waits[k] + self._plain[k, pieces.node] / nu)
+        feet = np.clip(pieces.foot, pieces.first, pieces.last)
+        touching = pieces.tau(feet, nu) <= self._waits[k] + TIE
+        if touching.any():  # It is through where it stands as soon as it may move.
+            pieces = pieces._replace(first=feet, last=feet).only(touching)
         behind = np.floor((middle - pieces.first) / LAP).astype(np.int64)
         copies = (pieces.later(np.zeros(1), laps) for laps in (behind, behind + 1))
         least = min(_profile(some, nu, np.array([middle]))[0] for some in copies)

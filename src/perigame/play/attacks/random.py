@@ -29,6 +29,8 @@ WHIM = np.dtype(
         ("until", "f8"),  # When it ends.
         ("angle", "f8"),  # Its angle off the quickest way in,
         ("pace", "f8"),  # and its share of full speed.
+        ("bearing", "f8"),  # The direction that it gave last,
+        ("fixed", "?"),  # and whether it keeps to that.
         ("approach", "f8"),  # How long the quickest way took at the start.
         ("last_call", "f8"),  # When the intruder stops wandering.
     ]
@@ -87,8 +89,13 @@ def _wander(world: World, courses: Courses, whims: NDArray[np.void], noise: Floa
             whim["until"] = time + noise[k, 0] * whim["approach"] / 2
             whim["angle"] = (2 * noise[k, 1] - 1) * WIDEST_ANGLE
             whim["pace"] = min(0.5 + noise[k, 2], 1.0)
-        next_x, next_y, _, _ = heading(world.shape, intruder["x"], intruder["y"], spot)
-        bearing = math.atan2(next_y - intruder["y"], next_x - intruder["x"]) - whim["angle"]
-        speed = intruder["nu"] * whim["pace"]
+            whim["fixed"] = False
+        if not whim["fixed"]:
+            x, y = intruder["x"], intruder["y"]
+            next_x, next_y, last, _ = heading(world.shape, x, y, spot)
+            whim["bearing"] = math.atan2(next_y - y, next_x - x) - whim["angle"]
+            # To keep an angle to a corner would be to spiral into it, in ever shorter steps.
+            whim["fixed"] = not last
+        speed, bearing = intruder["nu"] * whim["pace"], whim["bearing"]
         velocities[k, 0], velocities[k, 1] = speed * math.cos(bearing), speed * math.sin(bearing)
     return velocities
