@@ -38,7 +38,7 @@ def say_terms(plan: "Plan") -> None:
     )
     if plan.post_offset > 1e-6 * fence.length:
         say(
-            f"Posts lie up to {amount(plan.post_offset, unit)} from the real outline; "
+            f"The planned posts lie up to {amount(plan.post_offset, unit)} from the real outline; "
             "--route fence keeps them on it."
         )
 

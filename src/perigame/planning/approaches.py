@@ -107,7 +107,6 @@ class Unwatched:
     @cached_property
     def _edge(self) -> shapely.STRtree:
         watch, clear = self.watch, CLEAR * self.watch.fence.length
-        # Shapely rounds a polygon's corners with chords that may be half as long again.
         areas = [watch.solid, watch.sensed(BEYOND_CHORDS), watch.in_range(1.001)]
         return edge_tree(shapely.union_all(areas).buffer(clear, join_style="mitre"))
 

@@ -113,7 +113,7 @@ def _stretches(terms: Terms, arcs: Floats, margin: Floats, late: Floats) -> tupl
         start, length = arcs[first] - before, before + steps[run[:-1]].sum() + after
         figures = start % lap, (start + length) % lap, arcs[worst], late[worst], length
         spots.append(WeakSpot(*map(float, figures)))
-    return tuple(sorted(spots, key=lambda spot: -spot.seconds))
+    return tuple(sorted(spots, key=lambda spot: (-float(f"{spot.seconds:.5g}"), spot.start)))
 
 
 def _raid(
@@ -162,7 +162,9 @@ def _is_proved(division: Division, posts: Floats, stopped: int) -> bool:
 def _covers(division: Division, posts: Floats) -> bool:
     # Where the last post's sector can end, the first one's may begin. No division of these posts
     # begins later than `first`, and each round moves it back to where a lap from it fell short.
-    course, cells, posts = division.course, division.cells, posts + LAP
+    course, posts = division.course, posts + LAP
+    # Posts from a file are rounded, and a capture forgives twice this.
+    cells = division.cells._replace(leeway=division.cells.leeway + CAPTURE / 2)
     first = float(posts[0])
     for _ in range(ROUNDS):
         end = greedy.covered_until(course, cells, posts, first)

@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from perigame._checks import Floats, Ints
+from perigame._checks import Bools, Floats, Ints
 from perigame.errors import InputError
 from perigame.geometry.fence.ground import ARC, LENGTH
 from perigame.geometry.fence.preparing import Layout
 from perigame.geometry.shape import LAP, TIE
 from perigame.planning import greedy
-from perigame.planning.greedy import END, LIMIT, NOTHING, START, Cells
+from perigame.planning.greedy import END, LIMIT, START, Cells
 from perigame.planning.shortcuts import Course, Sightlines, sightlines
 from perigame.planning.sizing import least_guard
 from perigame.play.sectors.defense import Sector
@@ -28,6 +28,7 @@ BLIND = 1e-9  # A stretch that is no deeper in the watched ground, in laps, is n
 FEWEST_CELLS, MOST_CELLS, CELLS_PER_RANGE = 4_000, 40_000, 50
 # Any start gives at most one sector too many. More starts are tried while they are cheap.
 MOST_STARTS, WORK = 12, 3_000
+SHARING_TRIES = 5
 
 _sightlines: WeakKeyDictionary[Layout, Sightlines] = WeakKeyDictionary()
 _depths: WeakKeyDictionary[Watch, tuple[Ints, Floats, Floats, Floats]] = WeakKeyDictionary()
@@ -53,8 +54,7 @@ class Division:
         if self.circling:
             lap = self.terms.fence.length
             return (Sector(0.0, lap, lap / 2, lap, None, self._spare_on_a_ring),)
-        rows = self._evened(self._rows)
-        return tuple(sorted(self._sector(*row) for row in rows.tolist()))
+        return self._in_users_units(self._with_room_shared(self._rows))
 
     @property
     def count(self) -> int | None:
@@ -110,7 +110,7 @@ class Division:
             np.append(starts, starts + LAP), np.append(ends, ends + LAP), np.tile(leeway, 2)
         )
 
-    def _check(self, starts: Floats, times: Floats, leeway: Floats, blind: np.ndarray) -> None:
+    def _check(self, starts: Floats, times: Floats, leeway: Floats, blind: Bools) -> None:
         terms, unit = self.terms, self.terms.fence._unit
         pace, worst = terms.defender_speed, int(leeway.argmin())
         if terms.reach_left < 0:
@@ -171,32 +171,45 @@ class Division:
             best = fewer if len(fewer) else best
         return best
 
-    def _evened(self, rows: Floats) -> Floats:
-        """Share out what the last sector has to spare: among all if that works, or else two."""
-        for count in (len(rows), 2):
-            tail = rows[-count:].copy()
-            joined = (tail[1:, START] - tail[:-1, END] < SLIVER).all()
-            if len(tail) < 2 or not joined or len(set(tail[:-1, LIMIT])) > 1:
-                continue
-            bounds = np.linspace(tail[0, START], tail[-1, END], count + 1)
-            tail[:, START], tail[:, END] = bounds[:-1], bounds[1:]
-            tail[-1, LIMIT] = tail[0, LIMIT]
-            open_ends = all(greedy.next_open(self.cells, s) == s for s in bounds[1:-1])
-            if open_ends and greedy.all_sectors(self.course, self.cells, tail):
-                return np.vstack([rows[:-count], tail])
-        return rows
+    def _with_room_shared(self, rows: Floats) -> Floats:
+        """As many sectors, with what the last one has to spare shared out, for a margin of time."""
+        if (even := self._evened(rows)) is not None:
+            return even
+        share = min(1 / len(rows), 0.25)
+        for _ in range(SHARING_TRIES):  # Ask for a little less leeway than there is.
+            cells = self.cells._replace(leeway=self.cells.leeway * (1 - share))
+            eased = greedy.divide_from(self.course, cells, rows[0, START], len(rows))
+            if len(eased) == len(rows):
+                rows = eased
+                break
+            share /= 3
+        even = self._evened(rows[-2:])
+        return rows if even is None else np.vstack([rows[:-2], even])
 
-    def _sector(self, start: float, end: float, limit: float = NOTHING) -> Sector:
-        fence = self.terms.fence
-        first, last = greedy.post_range(self.cells, start, end)
-        post = min(max((first + last) / 2, start), end)
-        spare = max(min(post - first, last - post) - TIE, 0.0)
-        arcs = start % LAP, end - LAP * (end > LAP + SLIVER), post % LAP, end - start
-        return Sector(
-            *(min(arc * fence._unit, fence.length) for arc in arcs),  # type: ignore[arg-type]
-            limit=LIMITS[int(limit)],
-            spare_time=spare * fence._unit / self.terms.defender_speed,
-        )
+    def _evened(self, rows: Floats) -> Floats | None:
+        """Equal sectors in place of these, if they adjoin, have one limit, and stay sectors."""
+        joined = (rows[1:, START] - rows[:-1, END] < SLIVER).all()
+        if len(rows) < 2 or not joined or (rows[:-1, LIMIT] != rows[0, LIMIT]).any():
+            return None
+        bounds = np.linspace(rows[0, START], rows[-1, END], len(rows) + 1)
+        cell = np.searchsorted(self.cells.ends, bounds[1:-1])
+        even = np.column_stack([bounds[:-1], bounds[1:], np.full(len(rows), rows[0, LIMIT])])
+        off_walls = (self.cells.starts[cell] <= bounds[1:-1]).all()
+        return even if off_walls and greedy.all_sectors(self.course, self.cells, even) else None
+
+    def _in_users_units(self, rows: Floats) -> tuple[Sector, ...]:
+        """The sectors, each with the post that leaves most time to spare."""
+        fence, (starts, ends, limits) = self.terms.fence, rows.T
+        first, last = greedy.post_ranges(self.cells, rows).T
+        posts = np.clip((first + last) / 2, starts, ends)
+        spare = np.maximum(np.minimum(posts - first, last - posts) - TIE, 0.0)
+        arcs = [starts % LAP, ends - LAP * (ends > LAP + SLIVER), posts % LAP, ends - starts]
+        columns = [
+            *np.minimum(np.array(arcs) * fence._unit, fence.length).tolist(),
+            [LIMITS[int(limit)] for limit in limits],
+            (spare * fence._unit / self.terms.defender_speed).tolist(),
+        ]
+        return tuple(sorted(map(Sector._make, zip(*columns, strict=True))))
 
 
 def _cut(terms: Terms) -> tuple[Ints, Floats, Floats, Floats]:

@@ -53,6 +53,15 @@ def post_range(cells: Cells, start: float, end: float) -> tuple[float, float]:
 
 
 @kernel
+def post_ranges(cells: Cells, rows: Floats) -> Floats:
+    """The `post_range` of each row of a division, ``(n, 2)``."""
+    found = np.empty((len(rows), 2))
+    for k in range(len(rows)):
+        found[k, 0], found[k, 1] = post_range(cells, rows[k, START], rows[k, END])
+    return found
+
+
+@kernel
 def warned_until(cells: Cells, start: float, stop: float, post: float) -> float:
     """How far toward `stop` an arc from `start` can run and be near enough to its `post`.
 

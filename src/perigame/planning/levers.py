@@ -97,6 +97,8 @@ def least_range(terms: Terms, team: int, stopped: int) -> float | None:
     short, long = 1e-7 * lap, ample
     if team < stopped or not enough(long):
         return None
+    if terms.watch.sensors and enough(0.0):
+        return 0.0
     while long > short * (1 + RANGE_PRECISION):  # `long` is enough.
         middle = math.sqrt(short * long)
         short, long = (short, middle) if enough(middle) else (middle, long)

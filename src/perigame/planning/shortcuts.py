@@ -74,10 +74,14 @@ def has_shortcut(course: Course, sight: Sight, start: float, end: float) -> bool
     """Whether some gain inside the arc exceeds twice the reach. The arc lies in two laps."""
     ground, lines, times, slowness, reach = course
     sides, allowed = ground.sides, 2 * reach + NO_GAIN
+    k = first_beyond(lines.ends, start)
+    if k < len(lines.ends) and end <= lines.ends[k]:
+        side = k % ground.fenced
+        if start >= lines.ends[k] - sides[side, LENGTH]:  # Along one side, every way is straight.
+            return bool((end - start) * (1 - slowness) - times[side] > allowed)
     # For each node, and in a last row for an end of the arc: the greatest ``s - tau(s)`` (AHEAD)
     # and ``-s - tau(s)`` (BEHIND), with the breach times and AT_ONCE.
     reaches = np.full((ground.solid + 1, 4), -np.inf)
-    k = first_beyond(lines.ends, start)
     while k < len(lines.ends):
         side = k % ground.fenced
         origin = sides[side, ARC] + LAP * (k // ground.fenced)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from perigame._checks import Floats, Ints
+from perigame._checks import LARGEST, Bools, Floats, Ints
 from perigame.errors import InputError
 from perigame.geometry.intruders import GONE, Intruders
 from perigame.geometry.shape import LAP
@@ -48,7 +48,9 @@ class SectorPolicy(PlainDefense):
         plan, scenario = self._plan, self.setup.scenario
         reach = float(world.game["reach"])
         shortfall = plan.shortfall(
-            reach=math.inf if reach >= LAP else reach * scenario.perimeter._unit,
+            reach=LARGEST
+            if reach >= LAP
+            else reach * scenario.perimeter._unit,  # It was cut to a lap.
             delay=self.setup.delay * scenario._time_unit,
             defender_speed=scenario.defender_speed,
             intruder_speed=float(np.max(scenario.intruder_speed, initial=0)),
@@ -100,7 +102,7 @@ class SectorPolicy(PlainDefense):
         free = told[(self._ward[told] == NOBODY) & ~np.isin(self._sector[told], served)]
         self._ward[free[np.unique(self._sector[free], return_index=True)[1]]] = intruder
 
-    def _note(self, following: np.ndarray) -> None:
+    def _note(self, following: Bools) -> None:
         self.assignments = idle_assignments(len(following))
         self.assignments["role"][following] = CHASE if self.guarantee is None else ONE_ON_ONE
         self.assignments["intruder"][following] = self._ward[following]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perigame._checks import Floats, Ints
+from perigame._checks import Floats, Ints, non_negative, positive
 from perigame.errors import InputError
 from perigame.geometry.fence.fence import Fence
 from perigame.geometry.intruders import new_intruders
@@ -149,13 +149,13 @@ class SectorDefense:
             intruder_speed: The fastest intruder's. By default it is the plan's.
         """
         terms, pace = self._terms, self.defender_speed
-        if defender_speed is not None and defender_speed < pace * (1 - ROUNDING):
-            return f"the defenders' speed is {defender_speed:g}, and the plan needs {pace:g}"
-        if intruder_speed is not None and intruder_speed > self.intruder_speed * (1 + ROUNDING):
-            return (
-                f"an intruder's speed is {intruder_speed:g}, and the plan allows "
-                f"{self.intruder_speed:g}"
-            )
+        reach, delay = non_negative(reach, "reach"), non_negative(delay, "delay")
+        ours = pace if defender_speed is None else positive(defender_speed, "defender_speed")
+        theirs = 0.0 if intruder_speed is None else non_negative(intruder_speed, "intruder_speed")
+        if ours < pace * (1 - ROUNDING):
+            return f"the defenders' speed is {ours:g}, and the plan needs {pace:g}"
+        if theirs > self.intruder_speed * (1 + ROUNDING):
+            return f"an intruder's speed is {theirs:g}, and the plan allows {self.intruder_speed:g}"
         needed = terms.reach_left + max(delay - terms.charge, 0.0) * pace
         if reach < needed - ROUNDING * (needed + delay * pace):
             return (

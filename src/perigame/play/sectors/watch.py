@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from perigame._checks import Floats
 from perigame.geometry.fence.fence import Fence
@@ -99,7 +100,7 @@ class Watch:
     def _edge(self) -> shapely.STRtree:
         return edge_tree(self._covered)
 
-    def _to_edge(self, shapes: np.ndarray) -> Floats:
+    def _to_edge(self, shapes: NDArray[np.object_]) -> Floats:
         return self._edge.query_nearest(shapes, all_matches=False, return_distance=True)[1]
 
 
