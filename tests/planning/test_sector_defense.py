@@ -118,6 +118,23 @@ def test_defenders_wait_for_sight_delay_and_reaction():
     assert game.times[moving.argmax()] == pytest.approx(30 / 3 + 1 + 2)
 
 
+def test_work_that_is_first_seen_within_a_long_step_counts_toward_the_reaction():
+    asked = THREAT | {"intruders": 1, "detection_range": 2, "breach_time": 30}
+    plan = pg.plan(FENCE, **asked, delay=2, reaction_time=3)
+    aim = plan.sectors[0].start + 0.01
+    start = pg.Scenario(plan.perimeter, plan.posts, [[aim, -2]], 2, 3)
+    game = pg.simulate(start, plan.defense, Script(aim), 100, delay=2)
+    assert (game.score, game.guarantee) == (0, 0)
+
+
+def test_a_plan_for_a_polygon_is_guaranteed_on_that_polygon():
+    square = pg.Polygon(FENCE.vertices[::-1])
+    plan = pg.plan(square, **THREAT | {"intruder_speed": 2}, **BUDGET)
+    start = pg.Scenario(square, plan.posts, [[50, -20], [120, 10]], 2, 2)
+    game = check(pg.simulate(start, plan.defense, dt=1, **BUDGET), any_captor=True)
+    assert (game.score, game.guarantee) == (0, 0)
+
+
 def test_a_decentralized_sector_ignores_what_is_far_from_it():
     plan = pg.plan(FENCE, **THREAT, **BUDGET)
     start = planned_game(plan, intruders=[[50, -20]])

@@ -1,8 +1,8 @@
 """Playing a plan's sectors: who follows whom, when each leaves its post, and what is guaranteed.
 
 The guarantee holds at any length of step. A step that brings an intruder to a depth inside the
-watched ground has shown it for at least the time that it needs to get so deep, and just that time
-counts toward the defenders' reaction.
+watched ground has shown it for at least the time that it needs to get so deep, and for as long as it
+has been at work. Just that time counts toward the defenders' reaction.
 """
 
 import math
@@ -11,12 +11,13 @@ import numpy as np
 
 from perigame._checks import LARGEST, Bools, Floats, Ints
 from perigame.errors import InputError
-from perigame.geometry.intruders import GONE, Intruders
-from perigame.geometry.shape import LAP
+from perigame.geometry.intruders import AT_WORK, GONE, Intruders
+from perigame.geometry.shape import LAP, Shape, foothold
 from perigame.play.policy import PlainDefense, Setup
 from perigame.play.record import CHASE, ONE_ON_ONE, idle_assignments
 from perigame.play.rules import name_captors
 from perigame.play.sectors.defense import SectorDefense
+from perigame.play.tolerance import touch_of
 from perigame.play.world import NOBODY, World
 
 AT_POST = 1e-9  # A share of the lap, which is well within what a capture forgives.
@@ -83,7 +84,10 @@ class SectorPolicy(PlainDefense):
             told = in_play & (guards.depth[self._sector] > 0)
             self._assign(int(k), np.flatnonzero(told))
             own = np.flatnonzero(told & (self._ward == k))
-            in_view = np.minimum(guards.depth[self._sector[own]] / plan.intruder_speed, time)
+            worked = _time_at_work(world.shape, ahead[k]) * scenario._time_unit
+            in_view = np.minimum(
+                guards.depth[self._sector[own]] / plan.intruder_speed + worked, time
+            )
             self._wait[own] = np.where(
                 self._resting[own], plan.reaction_time - in_view, self._wait[own] - time
             )
@@ -106,3 +110,11 @@ class SectorPolicy(PlainDefense):
         self.assignments = idle_assignments(len(following))
         self.assignments["role"][following] = CHASE if self.guarantee is None else ONE_ON_ONE
         self.assignments["intruder"][following] = self._ward[following]
+
+
+def _time_at_work(shape: Shape, intruder: np.void) -> float:
+    """How long it has worked at its spot. Under delay, it is seen to begin within a step."""
+    if intruder["status"] != AT_WORK:
+        return 0.0
+    whole = foothold(shape, intruder["x"], intruder["y"], 2 * touch_of(intruder["nu"]))[2]
+    return max(whole - float(intruder["work_left"]), 0.0)
