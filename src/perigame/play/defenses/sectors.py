@@ -1,8 +1,8 @@
 """Playing a plan's sectors: who follows whom, when each leaves its post, and what is guaranteed.
 
 The guarantee holds at any length of step. A step that brings an intruder to a depth inside the
-watched ground has shown it for at least the time that it needs to get so deep, and for as long as it
-has been at work. Just that time counts toward the defenders' reaction.
+watched ground has shown it for at least the time that it needs to get so deep, and for as long as
+it has been at work. Just that time counts toward the defenders' reaction.
 """
 
 import math
