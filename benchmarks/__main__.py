@@ -5,7 +5,17 @@ from importlib import import_module
 
 from benchmarks.measuring import show
 
-NAMES = ["solver", "play", "fences", "assignments", "startup", "explorer", "envs", "grid"]
+NAMES = [
+    "solver",
+    "play",
+    "fences",
+    "control",
+    "assignments",
+    "startup",
+    "explorer",
+    "envs",
+    "grid",
+]
 
 chosen = sys.argv[1:] or NAMES
 if unknown := set(chosen) - set(NAMES):

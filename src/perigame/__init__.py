@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from perigame.bounds.solution import Solution as Solution
     from perigame.bounds.solve import solve as solve
     from perigame.bounds.verify import verify as verify
+    from perigame.control.controller import Controller as Controller
+    from perigame.control.replay import load_run as load_run
     from perigame.errors import InputError as InputError
     from perigame.files.games import load_game as load_game
     from perigame.files.outlines.load import load_site as load_site
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Circle": "geometry.circle",
+    "Controller": "control.controller",
     "Fence": "geometry.fence.fence",
     "Game": "play.record",
     "InputError": "errors",
@@ -42,6 +45,7 @@ _HOMES = {
     "compare": "paper.comparison",
     "load": "files.scenarios",
     "load_game": "files.games",
+    "load_run": "control.replay",
     "load_site": "files.outlines.load",
     "load_study": "studies.montecarlo.study",
     "plan": "planning.planner",

@@ -20,6 +20,7 @@ COMMANDS = (
     "simulate",
     "site",
     "plan",
+    "control",
     "study",
     "reproduce",
     "evaluate",

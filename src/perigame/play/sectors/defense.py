@@ -148,7 +148,7 @@ class SectorDefense:
             defender_speed: The defenders' top speed. By default it is the plan's.
             intruder_speed: The fastest intruder's. By default it is the plan's.
         """
-        terms, pace = self._terms, self.defender_speed
+        pace = self.defender_speed
         reach, delay = non_negative(reach, "reach"), non_negative(delay, "delay")
         ours = pace if defender_speed is None else positive(defender_speed, "defender_speed")
         theirs = 0.0 if intruder_speed is None else non_negative(intruder_speed, "intruder_speed")
@@ -156,13 +156,17 @@ class SectorDefense:
             return f"the defenders' speed is {ours:g}, and the plan needs {pace:g}"
         if theirs > self.intruder_speed * (1 + ROUNDING):
             return f"an intruder's speed is {theirs:g}, and the plan allows {self.intruder_speed:g}"
-        needed = terms.reach_left + max(delay - terms.charge, 0.0) * pace
+        needed = self._reach_needed(delay)
         if reach < needed - ROUNDING * (needed + delay * pace):
             return (
                 f"at a delay of {delay:g} the plan needs a reach of {needed:g}, not {reach:g}; it "
                 f"was made for a delay of {self.delay:g} and a reach of {self.reach:g}"
             )
         return None
+
+    def _reach_needed(self, delay: float) -> float:
+        """The least reach with which the guarantee holds at `delay`."""
+        return self._terms.reach_left + max(delay - self._terms.charge, 0.0) * self.defender_speed
 
     def _guards(self, position: Floats) -> Guards:
         """What an intruder at `position` asks of each sector. One inside a solid is moved out."""
@@ -200,6 +204,15 @@ class SectorDefense:
         else:
             targets = np.clip(targets, starts + INSET * lap, starts + lengths - INSET * lap)
         return targets - (arcs - lap * np.rint((arcs - middles) / lap))
+
+    def _outside(self, guards: Guards, sectors: Ints, arcs: Floats) -> Floats:
+        """How far outside its guard interval each defender is; negative inside it."""
+        lap, low, high = self.fence.length, guards.low[sectors], guards.high[sectors]
+        middles = (
+            (low + high) / 2 if self._circling else (self._starts + self._lengths / 2)[sectors]
+        )
+        unwrapped = arcs - lap * np.rint((arcs - middles) / lap)
+        return np.asarray(np.maximum(low - unwrapped, unwrapped - high))
 
     def _round_the_ring(self, place: Floats) -> Floats:
         """The one row of `guard_sectors` for a ring: the guard interval of the whole fence."""
