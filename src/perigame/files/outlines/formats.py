@@ -214,6 +214,7 @@ def _read_text(text: str, source: Source) -> list[Outline]:
     if start[0] == "{" or suffix in (".json", ".geojson", ".topojson", ".plan"):
         refuse_by_suffix(suffix)
         check_values(text)
+        osm.check_overpass(text)
         top = members(parse_json(text, forgive_repeats), "the top level")
         if "type" not in top:
             check_kind(top, "an outline")

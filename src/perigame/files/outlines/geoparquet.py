@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from perigame.errors import InputError
-from perigame.files.archives import MAX_UNPACKED_BYTES
 from perigame.files.documents import parse_json
 from perigame.files.nesting import MAX_DEPTH, TOO_DEEP
 from perigame.files.outlines.crs import check_definition
@@ -23,9 +22,15 @@ from perigame.files.outlines.outline import (
     name_in,
     tidy_properties,
 )
-from perigame.files.text import check_size
+from perigame.files.outlines.parquet_pages import footer_start, page_sizes
+from perigame.files.text import MB, check_size
 
 MAGIC = b"PAR1"
+# Of the columns that are read. At once they are held as pages, as Arrow's arrays and as Python's.
+MAX_DATA_BYTES = 32 * MB
+MAX_CELLS = 1_000_000
+MAX_WIDTH = 1_000  # Bytes.
+MAX_LISTED = 100_000  # In one list of the footer, for which pyarrow makes room before it reads it.
 
 
 def read_geoparquet(data: bytes) -> list[Outline]:
@@ -35,11 +40,12 @@ def read_geoparquet(data: bytes) -> list[Outline]:
 
     outlines, vertices = [], 0
     try:
-        file = pq.ParquetFile(pa.BufferReader(data))
+        footer_start(data)
+        file = pq.ParquetFile(pa.BufferReader(data), thrift_container_size_limit=MAX_LISTED)
         column, about = _geometry_column(file.metadata.metadata or {})
         crs = _crs(about.get("crs", WGS84))
         order: Any = "stated" if about.get("edges") == "spherical" else "customary"
-        for row in _rows(file, column):
+        for row in _rows(data, file, column):
             if (wkb := row.pop(column)) is not None:
                 check_vertices(vertices := vertices + _count_vertices(wkb))
                 with np.errstate(all="ignore"):
@@ -89,7 +95,7 @@ def _crs(crs: object) -> str | None:
         return str(crs.get("name"))  # For the reader of CRSs to refuse, unless one is given.
 
 
-def _rows(file: Any, column: str) -> Iterator[dict[str, Any]]:
+def _rows(data: bytes, file: Any, column: str) -> Iterator[dict[str, Any]]:
     """The geometry, the texts and the numbers of each row."""
     from pyarrow import types
 
@@ -99,15 +105,30 @@ def _rows(file: Any, column: str) -> Iterator[dict[str, Any]]:
     if column in names or schema.names.count(column) != 1:
         raise InputError(f"has no column {column[:80]!r} of geometries")
     check_count(metadata.num_rows)
-    check_cells(metadata.num_rows, len(names))
-    stored = sum(metadata.row_group(n).total_byte_size for n in range(metadata.num_row_groups))
-    check_size(stored, MAX_UNPACKED_BYTES, "its data")
-    # A value is stored once however many rows repeat it, so a row may be as large as all the data.
-    at_once, rows, size = min(MAX_UNPACKED_BYTES // max(stored, 1), 1024), 0, 0
+    check_cells(metadata.num_rows, len(names), MAX_CELLS)
+    pages = page_sizes(data, _leaves(file.schema, {column, *names}))
+    check_size(sum(map(sum, pages)), MAX_DATA_BYTES, "its data")
+    # A value is stored once however many rows repeat it, so each may be as large as its page.
+    largest_row = sum(max(sizes, default=0) for sizes in pages)
+    at_once, rows, size = min(MAX_DATA_BYTES // max(largest_row, 1), 1024), 0, 0
     for batch in file.iter_batches(at_once, columns=[column, *names], use_threads=False):
-        check_count(rows := rows + batch.num_rows)
-        check_size(size := size + batch.nbytes, MAX_UNPACKED_BYTES, "its data")
+        check_count(rows := rows + batch.num_rows)  # The footer's count may be untrue, too.
+        check_cells(rows, len(names), MAX_CELLS)
+        check_size(size := size + batch.nbytes, MAX_DATA_BYTES, "its data")
         yield from batch.to_pylist()
+
+
+def _leaves(schema: Any, names: set[str]) -> list[int]:
+    """The numbers of the stored columns that pyarrow reads for these `names`."""
+    leaves = []
+    for number in range(len(schema)):
+        leaf = schema.column(number)
+        if leaf.path in names or leaf.path.partition(".")[0] in names:
+            # A list, or a value of a fixed width, can be of any size and take no room in the file.
+            if leaf.max_repetition_level or leaf.length > MAX_WIDTH:
+                raise InputError(f"its column {leaf.path[:80]!r} is not one plain value a row")
+            leaves.append(number)
+    return leaves
 
 
 def _count_vertices(wkb: object) -> int:

@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, SubElement, TreeBuilder, tostring
 from xml.parsers import expat
 
 from perigame.errors import InputError
+from perigame.files.outlines import osm
 from perigame.files.outlines.gdal import read_copy
 from perigame.files.outlines.outline import (
     WGS84,
@@ -87,20 +88,31 @@ def _properties(feature: Element) -> dict[str, object]:
 
 
 def parse_xml(text: str) -> Element:
-    """The tree, with tags in lower case and without prefixes, which files often fail to declare."""
-    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
+    """The tree, with tags in lower case and without prefixes, which files often fail to declare.
+
+    Of OpenStreetMap it keeps no text, and only the attributes that are read.
+    """
+    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8", intern=None)
     depth = count = 0
+    is_osm = False
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, count
-        depth, count = depth + 1, count + 1
-        if depth > MAX_NESTING or count > MAX_ELEMENTS:
+        nonlocal depth, count, is_osm
+        depth, count, tag = depth + 1, count + 1, tag.rpartition(":")[2].lower()
+        if count == 1 and tag == "osm":
+            is_osm, parser.CharacterDataHandler = True, None
+        most = osm.MAX_ELEMENTS if is_osm else MAX_ELEMENTS
+        if depth > MAX_NESTING or count > most:
             raise InputError(
                 f"line {parser.CurrentLineNumber}: passes the limit of {MAX_NESTING} levels or of "
-                f"{MAX_ELEMENTS:,} elements"
+                f"{most:,} elements"
             )
         kept = {key.lower(): value for key, value in attributes.items()}
-        builder.start(tag.rpartition(":")[2].lower(), kept | {_LINE: str(parser.CurrentLineNumber)})
+        if is_osm:  # The elements share one copy of each key.
+            kept = {key: kept[key] for key in osm.ATTRIBUTES.get(tag, ()) if key in kept}
+        else:
+            kept[_LINE] = str(parser.CurrentLineNumber)
+        builder.start(tag, kept)
 
     def end(tag: str) -> None:
         nonlocal depth

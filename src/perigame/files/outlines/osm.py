@@ -23,6 +23,20 @@ from perigame.files.outlines.outline import (
 )
 from perigame.files.text import warn
 
+# Each point is an element with attributes, so these take far more memory than those of KML.
+MAX_ELEMENTS = 250_000
+# Those that are read, by the tag. Authors, dates and versions would double the memory.
+ATTRIBUTES = {
+    "node": ("id", "action", "visible", "lat", "lon"),
+    "way": ("id", "action", "visible"),
+    "relation": ("id", "action", "visible"),
+    "member": ("type", "ref", "role"),
+    "nd": ("ref", "lat", "lon"),
+    "tag": ("k", "v"),
+}
+
+# A list of elements that comes before any key of GeoJSON's or Esri's.
+_OVERPASS = re.compile(r'(?:(?!"type"|"features").){0,2000}?"elements"\s*:\s*\[', re.DOTALL | re.I)
 _END = re.compile(r"^[^\S\n]*END[^\S\n]*$", re.MULTILINE | re.IGNORECASE)
 
 
@@ -30,7 +44,7 @@ def read_osm(root: Element) -> list[Outline]:
     """XML, as the elements that Overpass would give for it."""
 
     def plain(element: Element) -> dict[str, Any]:
-        found: dict[str, Any] = element.attrib  # Not a copy: there may be a million nodes.
+        found: dict[str, Any] = element.attrib  # Not a copy: there may be very many nodes.
         if element.tag != "member":
             found["type"] = element.tag
         if len(element):
@@ -44,6 +58,12 @@ def read_osm(root: Element) -> list[Outline]:
     # An editor keeps what was deleted until it is uploaded.
     kept = [one for one in root if one.get("action") != "delete" and one.get("visible") != "false"]
     return read_overpass({"elements": [plain(element) for element in kept]})
+
+
+def check_overpass(text: str) -> None:
+    """Refuse JSON that starts as Overpass's does and has too many elements, before it is parsed."""
+    if _OVERPASS.match(text) and text.count("{") > MAX_ELEMENTS:
+        raise InputError(f"passes the limit of {MAX_ELEMENTS:,} elements")
 
 
 def read_overpass(root: dict[str, Any]) -> list[Outline]:

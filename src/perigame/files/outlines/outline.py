@@ -5,6 +5,7 @@ import reprlib
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -71,10 +72,20 @@ def kind_in(words: object) -> str | None:
 def tidy_properties(properties: Mapping[str, object]) -> dict[str, object]:
     """The numbers and texts that are not empty, under keys such as ``breach_time``."""
     return {
-        _CUT_SHORT.get(fold(key), fold(key)): value
+        _tidy_key(key): value
         for key, value in properties.items()
-        if isinstance(value, str | int | float) and value == value and str(value).strip()
+        if isinstance(value, str | int | float) and value == value and _has_text(str(value))
     }
+
+
+def _has_text(text: str) -> bool:
+    return bool(text) and not text.isspace()  # Stripping would copy it, and it may be huge.
+
+
+@lru_cache(maxsize=1024)
+def _tidy_key(key: str) -> str:
+    """Cached, so that the rows of a table share one copy of each key."""
+    return _CUT_SHORT.get(fold(key), fold(key))
 
 
 def name_in(properties: Mapping[str, object]) -> str:
@@ -99,10 +110,10 @@ def check_vertices(count: int) -> None:
         raise InputError(f"has more than the limit of {MAX_POINTS:,} vertices")
 
 
-def check_cells(features: int, properties: int) -> None:
+def check_cells(features: int, properties: int, limit: int = MAX_CELLS) -> None:
     """Refuse a file whose features have too many properties between them."""
-    if features * properties > MAX_CELLS:
-        raise InputError(f"has more than the limit of {MAX_CELLS:,} values of properties")
+    if features * properties > limit:
+        raise InputError(f"has more than the limit of {limit:,} values of properties")
 
 
 def has_return_point(points: Floats) -> bool:
