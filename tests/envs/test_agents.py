@@ -46,7 +46,7 @@ def test_an_agent_that_leaves_gets_its_last_step_and_then_is_gone():
     assert [step[1]["defender_1"] for step in steps] == [0, 0, 0, 0, -1]
     assert steps[-1][2:4] == ({"defender_1": True}, {"defender_1": False})
     assert last_info(steps) == {"lower": 1, "upper": 1, "score": 1, "regret": 0}
-    assert all("regret" not in step[4]["defender_1"] for step in steps[:-1])
+    assert all(step[4]["defender_1"]["regret"] == 0 for step in steps[:-1])
 
 
 def test_a_fixed_team_stays_to_the_end():
@@ -266,8 +266,9 @@ def test_a_step_needs_an_episode():
     with pytest.raises(pg.InputError, match="no episode has begun"):
         env.step({})
     play(env, 0)
+    assert env.step({}) == ({}, {}, {}, {}, {})
     with pytest.raises(pg.InputError, match="has ended"):
-        env.step({})
+        env.step({"defender_0": 0})
 
 
 def test_a_missing_extra_gives_the_install_command():

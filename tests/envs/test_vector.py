@@ -30,7 +30,7 @@ def endings(env, episodes, seed=0):
     while len(found) < episodes:
         info = env.step(env.action_space.sample())[4]
         last = info.get("final_info", info)
-        if "regret" in last:
+        if last["_regret"].any():
             assert (last["_regret"] == info["_episode"]).all()
             found += np.column_stack([last["regret"], info["episode"]["r"]])[
                 last["_regret"]

@@ -1,21 +1,22 @@
 """The PettingZoo forms, in which each player is an agent."""
 
+import inspect
 from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
 import numpy as np
 from gymnasium.spaces import Box, Discrete, Space
-from gymnasium.utils.seeding import np_random
 from numpy.typing import NDArray
 from pettingzoo import AECEnv, ParallelEnv
 from pettingzoo.utils.conversions import parallel_to_aec
 
-from perigame._checks import Floats, whole
+from perigame._checks import Floats
 from perigame.envs.actions import decode
 from perigame.envs.episodes import Episodes, check_observed, spaces_of
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
+from perigame.envs.seeding import Seeded
 from perigame.envs.settings import METADATA, Settings, flag
 from perigame.errors import InputError, suggest
 
@@ -42,7 +43,7 @@ def env(scenario: object = None, *, keep_agents: bool = False, **options: Any) -
     return parallel_to_aec(parallel_env(scenario, keep_agents=keep_agents, **options))
 
 
-class AgentsEnv(ParallelEnv):  # type: ignore[misc]
+class AgentsEnv(Seeded, ParallelEnv):  # type: ignore[misc]
     """All agents have equal spaces, so that one network can play them all."""
 
     metadata = METADATA | {"name": "perimeter_defense_v0"}
@@ -64,7 +65,7 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
         # One each, so that seeding one agent's space leaves the others' samples alone.
         self.action_spaces = {agent: deepcopy(action) for agent in self._seats}
         self._episodes = Episodes(EngineGames(settings, 1))
-        self.np_random = np_random()[0]
+        self._take_fresh_stream()
 
     def observation_space(self, agent: str) -> Space[Any]:
         return self.observation_spaces[agent]
@@ -75,16 +76,18 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
     def reset(
         self, seed: int | None = None, options: object = None
     ) -> tuple[dict[str, Observations], Infos]:
-        if seed is not None:
-            self.np_random = np_random(whole(seed, "seed"))[0]
-        self._episodes.start(np.arange(1), self.np_random)
+        self._seed(seed)
         self.agents = self.possible_agents.copy()
-        return self._observations(), self._infos(ended=False)
+        result = self._infos() if _supersuit_is_stepping() else None
+        self._episodes.start(np.arange(1), self.np_random)
+        return self._observations(), result or self._infos()
 
     def step(
         self, actions: Mapping[str, Any]
     ) -> tuple[dict[str, Observations], dict[str, float], Flags, Flags, Infos]:
         episodes = self._episodes
+        if not self.agents and episodes.started and isinstance(actions, Mapping) and not actions:
+            return {}, {}, {}, {}, {}  # SuperSuit's `black_death` learns of the end by this step.
         episodes.check_running(single=True)
         earned = episodes.step(self._decode(actions), self.np_random)
         present = {side: episodes.present(side)[0].tolist() for side in earned}
@@ -97,7 +100,7 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
             rewards[agent] = float(earned[side][0])
             terminated[agent] = over or not (self._keep_agents or present[side][index])
             truncated[agent] = late and not terminated[agent]
-        observations, infos = self._observations(), self._infos(over or late)
+        observations, infos = self._observations(), self._infos()
         self.agents = [a for a in self.agents if not (terminated[a] or truncated[a])]
         return observations, rewards, terminated, truncated, infos
 
@@ -146,14 +149,27 @@ class AgentsEnv(ParallelEnv):  # type: ignore[misc]
         views = {side: self._episodes.views(side)[0] for side in self._episodes.settings.sides}
         return {agent: views[self._seats[agent][0]][self._seats[agent][1]] for agent in self.agents}
 
-    def _infos(self, ended: bool) -> Infos:
+    def _infos(self) -> Infos:
         shared, infos = {}, {}
         for side in self._episodes.settings.sides:
             info = self._episodes.info(side)
-            shared[side] = {key: info[key][0].tolist() for key in info if ended or key != "regret"}
+            shared[side] = {key: rows.tolist()[0] for key, rows in info.items()}
         for agent in self.agents:
             side, index = self._seats[agent]
             infos[agent] = shared[side].copy()
             if "correction" in shared[side]:
                 infos[agent]["correction"] = shared[side]["correction"][index]
         return infos
+
+
+def _supersuit_is_stepping() -> bool:
+    """Whether this reset is the one that SuperSuit makes by itself, in an episode's last step.
+
+    It lays that reset's `info` over the step's, so the episode's result would be lost unless the
+    reset repeated it. Every other caller wants the new episode's, under the same keys. SuperSuit
+    passes nothing that tells the two apart, so only the stack of calls can.
+    """
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code.co_qualname != "MarkovVectorEnv.step":
+        frame = frame.f_back
+    return frame is not None

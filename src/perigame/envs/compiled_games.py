@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.envs.games import Games
+from perigame.envs.seeding import Streams, episode_seed
 from perigame.envs.settings import Settings
 from perigame.envs.values import certify, remaining_bounds
 from perigame.geometry.intruders import Intruders, new_intruders
@@ -39,12 +40,16 @@ class CompiledGames(Games):
         # How each game began, and the tolerance that its `lower` allows for.
         self._first_defenders, self._first_intruders = self.defenders.copy(), self.intruders.copy()
         self._allowed_for = np.zeros(count)
+        self._noise: dict[int, np.random.Generator] = {}  # For games with a stream each.
         if isinstance(self._defense, ShieldDefense):
             self.pad, self.correction = self._defense.pad[:, 0], self._defense.correction
 
-    def start(self, which: Ints, rng: np.random.Generator) -> None:
+    def start(self, which: Ints, rng: Streams) -> None:
         settings, perimeter = self.settings, self.settings.starts.perimeter
-        arcs, places = settings.starts.draw(rng, len(which))
+        arcs, places = self._draw(which, rng)
+        if isinstance(rng, list):
+            # As an engine does, so a game's next start is the same however long this episode lasts.
+            self._noise.update({n: np.random.default_rng(episode_seed(rng[n])) for n in which})
         arcs, places = perimeter._scale_arcs(arcs), perimeter._scale_points(places)
         order = np.argsort(arcs, axis=1, kind="stable")
         self.defenders[which] = self._first_defenders[which] = new_defenders(arcs)
@@ -63,15 +68,17 @@ class CompiledGames(Games):
         )
         self._allowed_for[which] = self.games["tolerance"][which]
 
-    def step(
-        self, which: Ints, speeds: Floats, velocities: Floats, rng: np.random.Generator
-    ) -> None:
+    def step(self, which: Ints, speeds: Floats, velocities: Floats, rng: Streams) -> None:
         settings = self.settings
         if settings.make_attack is None:
             self._attack.velocities[:] = velocities
         if settings.make_defense is None:
             (self._defense.wish if settings.shield else self._defense).speeds[:] = speeds
-        draw_noise(self._attack, rng)
+        if not isinstance(rng, list):
+            draw_noise(self._attack, rng)
+        elif hasattr(self._attack, "noise"):
+            for n in which:
+                draw_noise(self._attack.of_game(n), self._noise[n])
         _play(*self._playing(), which, settings.dt)
         self._allow_for_tolerance()
 

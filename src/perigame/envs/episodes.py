@@ -18,6 +18,7 @@ from perigame.envs.observations import (
     view_space,
     views,
 )
+from perigame.envs.seeding import Streams
 from perigame.envs.settings import Settings
 from perigame.errors import InputError
 
@@ -43,7 +44,7 @@ class Episodes:
     def ended(self) -> Bools:
         return np.asarray(self.terminated | self.truncated)
 
-    def start(self, which: Ints, rng: np.random.Generator) -> None:
+    def start(self, which: Ints, rng: Streams) -> None:
         """Begin the games `which` anew."""
         self.games.start(which, rng)
         self.games.correction[which] = self.steps[which] = 0
@@ -53,7 +54,7 @@ class Episodes:
         self.started = True
         self._locate(which)
 
-    def step(self, actions: dict[str, Floats], rng: np.random.Generator) -> dict[str, Floats]:
+    def step(self, actions: dict[str, Floats], rng: Streams) -> dict[str, Floats]:
         """Play the games that have not ended. Takes each side's decoded actions; gives rewards."""
         games, settings, which = self.games, self.settings, (~self.ended).nonzero()[0]
         speeds, velocities = np.zeros(games.defenders.shape), np.zeros((*games.intruders.shape, 2))
@@ -97,14 +98,16 @@ class Episodes:
         return views(self._players, settings.starts.defenders, team.start, team.stop, *sense)
 
     def info(self, side: str) -> dict[str, NDArray[np.int64 | np.float64]]:
-        """The entries of `info`. The regret means something only once the game has ended."""
+        """The entries of `info`, whose keys never change. The regret is 0 until a game ends."""
         games, settings = self.games, self.settings
         info = {
             "lower": games.lower.copy(),
             "upper": games.upper.copy(),
             "score": games.score.copy(),
         }
-        info["regret"] = SIGN[side] * (self._bound(side) - games.score)
+        info["regret"] = np.zeros(len(self.steps), np.int64)
+        if np.count_nonzero(ended := self.ended):
+            info["regret"] = SIGN[side] * (self._bound(side) - games.score) * ended
         if settings.shaped:
             info["bound"] = self._standing[side].copy()
         if settings.shield and side == "defenders":

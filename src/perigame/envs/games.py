@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
+from perigame.envs.seeding import Streams, episode_seed
 from perigame.envs.settings import Settings
 from perigame.envs.values import remaining_bounds
 from perigame.geometry.intruders import INTRUDER, Intruders
@@ -40,19 +41,25 @@ class Games(ABC):
         return self.games["score"]
 
     @abstractmethod
-    def start(self, which: Ints, rng: np.random.Generator) -> None:
+    def start(self, which: Ints, rng: Streams) -> None:
         """Begin the games `which` anew."""
 
     @abstractmethod
-    def step(
-        self, which: Ints, speeds: Floats, velocities: Floats, rng: np.random.Generator
-    ) -> None:
+    def step(self, which: Ints, speeds: Floats, velocities: Floats, rng: Streams) -> None:
         """Play the games `which` for one step. The orders of a built-in side are ignored."""
 
     def remaining(self, side: str) -> Ints:
         """The breaches still to come that `side` is sure of: at most for the defenders."""
         state = self.defenders, self.intruders, self.games, self.pad
         return bounds_to_come(self.settings, side, *state)
+
+    def _draw(self, which: Ints, rng: Streams) -> tuple[Floats, Floats]:
+        """The defenders and the intruders with which the games `which` begin."""
+        draw = self.settings.starts.draw
+        if not isinstance(rng, list):
+            return draw(rng, len(which))
+        defenders, intruders = zip(*(draw(rng[n], 1) for n in which), strict=True)
+        return np.concatenate(defenders), np.concatenate(intruders)
 
     def _read(self, n: int, engine: Engine) -> None:
         _copy_into(self.defenders, self.intruders, self.games, n, engine.world)
@@ -100,7 +107,7 @@ def new_engine(
         defense,
         attack,
         settings.dt,
-        seed=int(rng.integers(2**63)),
+        seed=episode_seed(rng),
         reach=settings.reach,
         time_limit=settings.time_limit,
     )
@@ -125,19 +132,18 @@ class EngineGames(Games):
             settings.starts.defenders, settings.starts.intruders
         )
 
-    def start(self, which: Ints, rng: np.random.Generator) -> None:
+    def start(self, which: Ints, rng: Streams) -> None:
         settings = self.settings
         defense: MakeDefense = settings.make_defense or (lambda *_: self._speeds)
         attack: MakeAttack = settings.make_attack or (lambda *_: self._velocities)
         if settings.shield:
             defense = partial(shielded, defense)
-        for n, *teams in zip(which, *settings.starts.draw(rng, len(which)), strict=True):
-            self._engines[n] = new_engine(settings, teams, defense, attack, rng)
+        for n, *teams in zip(which, *self._draw(which, rng), strict=True):
+            stream = rng[n] if isinstance(rng, list) else rng
+            self._engines[n] = new_engine(settings, teams, defense, attack, stream)
             self._read(n, self._engines[n])
 
-    def step(
-        self, which: Ints, speeds: Floats, velocities: Floats, rng: np.random.Generator
-    ) -> None:
+    def step(self, which: Ints, speeds: Floats, velocities: Floats, rng: Streams) -> None:
         for n in which:
             engine = self._engines[n]
             self._speeds.speeds[:], self._velocities.velocities[:] = speeds[n], velocities[n]

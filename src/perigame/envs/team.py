@@ -8,11 +8,11 @@ from gymnasium.spaces import Box, MultiDiscrete, Space
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from perigame._checks import whole
 from perigame.envs.actions import AXES, decode
 from perigame.envs.episodes import Episodes, check_observed, spaces_of
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
+from perigame.envs.seeding import Seeded
 from perigame.envs.settings import METADATA, Settings
 from perigame.errors import InputError
 
@@ -36,7 +36,7 @@ def team_observations(episodes: Episodes) -> Observations:
     return episodes.views(settings.control) if settings.local else episodes.states()
 
 
-class TeamEnv(Env[Observations, Any]):
+class TeamEnv(Seeded, Env[Observations, Any]):
     """Takes the options of `parallel_env`, but for `keep_agents`: the team's size is fixed."""
 
     metadata = METADATA
@@ -47,11 +47,12 @@ class TeamEnv(Env[Observations, Any]):
         self.observation_space, self.action_space = team_spaces(settings)
         self.render_mode, self._side = settings.render_mode, settings.control
         self._episodes = Episodes(EngineGames(settings, 1))
+        self._take_fresh_stream()
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:
-        super().reset(seed=None if seed is None else whole(seed, "seed"))
+        self._seed(seed)
         self._episodes.start(np.arange(1), self.np_random)
         return team_observations(self._episodes)[0], self._info()
 
@@ -69,6 +70,4 @@ class TeamEnv(Env[Observations, Any]):
 
     def _info(self) -> dict[str, Any]:
         info = self._episodes.info(self._side)
-        if not self._episodes.ended[0]:
-            del info["regret"]
         return {key: rows[0] if rows.ndim > 1 else rows[0].item() for key, rows in info.items()}

@@ -1,6 +1,7 @@
 """The vector form: many games of `TeamEnv`, stepped together."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,14 @@ from perigame.envs.compiled_games import CompiledGames, can_compile
 from perigame.envs.episodes import Episodes
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
+from perigame.envs.seeding import Seeded, Streams, streams_of
 from perigame.envs.settings import METADATA, Settings, one_of
 from perigame.envs.team import team_observations, team_spaces
 from perigame.errors import InputError
 
 
-class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
-    """One seed fixes all the games. `autoreset_mode` is Gymnasium's next-step or same-step.
+class VectorTeamEnv(Seeded, VectorEnv[Observations, Any, NDArray[Any]]):
+    """`autoreset_mode` is Gymnasium's next-step or same-step.
 
     `make_vec` leaves its `max_episode_steps` to the environment, where `make` adds a wrapper.
     """
@@ -57,41 +59,68 @@ class VectorTeamEnv(VectorEnv[Observations, Any, NDArray[Any]]):
                 stacklevel=2,
             )
         self._episodes = Episodes((CompiledGames if compiled else EngineGames)(settings, count))
+        self._take_fresh_stream()
+        self._own_streams: dict[int, np.random.Generator] = {}  # Of games with their own seeds.
 
     def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
     ) -> tuple[Observations, dict[str, Any]]:
+        """Begin every game anew.
+
+        Args:
+            seed: One number, which fixes all the games together, or a list with a seed for each.
+                A game whose seed is None goes on with the stream that it has.
+            options: Not used.
+        """
         if options and "reset_mask" in options:
             raise InputError("options: reset_mask is not supported; games restart as they end")
-        super().reset(seed=None if seed is None else whole(seed, "seed"))
-        self._episodes.start(np.arange(self.num_envs), self.np_random)
-        return team_observations(self._episodes), self._info()
+        given: Any = seed.tolist() if isinstance(seed, np.ndarray) else seed
+        if isinstance(given, list | tuple | range):
+            self._own_streams |= streams_of(given, self.num_envs)
+            given = None
+        self._seed(given)
+        if given is not None:
+            self._own_streams = {}
+        self._episodes.start(np.arange(self.num_envs), self._streams())
+        info = _masked(self._episodes.info(self._side), np.ones(self.num_envs, np.bool_))
+        return team_observations(self._episodes), info
 
     def step(self, actions: Any) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
         episodes, side = self._episodes, self._side
         episodes.check_running(single=False)
         stale, rules = episodes.ended, (AXES[side], episodes.settings.discrete)
         orders = decode(actions, episodes.present(side) & ~stale[:, None], *rules, "actions")
-        rewards = episodes.step({side: orders}, self.np_random)[side]
+        streams = self._streams()
+        rewards = episodes.step({side: orders}, streams)[side]
         if stale.any():
-            episodes.start(np.flatnonzero(stale), self.np_random)
+            episodes.start(np.flatnonzero(stale), streams)
         terminated, truncated = episodes.terminated.copy(), episodes.truncated.copy()
 
         final, ended = {}, episodes.ended
         if self.metadata["autoreset_mode"] is AutoresetMode.SAME_STEP and ended.any():
             last = {"final_obs": team_observations(episodes), "final_info": self._info(ended)}
             final = _masked(last, ended)
-            episodes.start(np.flatnonzero(ended), self.np_random)
+            episodes.start(np.flatnonzero(ended), streams)
         return team_observations(episodes), rewards, terminated, truncated, self._info() | final
 
     def render(self) -> tuple[NDArray[np.uint8], ...] | None:
         return tuple(map(self._episodes.frame, range(self.num_envs))) if self.render_mode else None
 
+    def _streams(self) -> Streams:
+        shared: np.random.Generator = self.np_random
+        if not self._own_streams:
+            return shared
+        return [self._own_streams.get(n, shared) for n in range(self.num_envs)]
+
     def _info(self, mask: Bools | None = None) -> dict[str, Any]:
+        """That of a step, in which the regret is only for the games that have ended."""
         info, ended = self._episodes.info(self._side), self._episodes.ended
-        regret = {"regret": info.pop("regret") * ended}
+        regret = {"regret": info.pop("regret")}
         info = _masked(info, np.ones_like(ended) if mask is None else mask)
-        return info | _masked(regret, ended) if ended.any() else info
+        return info | _masked(regret, ended)
 
 
 def _masked(info: dict[str, Any], mask: Bools) -> dict[str, Any]:
