@@ -67,8 +67,15 @@ def plan(
     simplify: SimplifyFlag = 0.0,
     out: Annotated[
         list[Path] | None,
-        Option(metavar="FILE", help="Write the route and posts: .geojson, .kml, .csv. Repeatable."),
+        Option(
+            metavar="FILE",
+            help="Write the report (.html), or the posts and sectors: .geojson, .kml, .csv, .gpx, "
+            ".plan. Repeatable.",
+        ),
     ] = None,
+    rfc7946: Annotated[
+        bool, Option("--rfc7946", help="Write GeoJSON in WGS 84, cut at the antimeridian.")
+    ] = False,
     save_attack: Annotated[
         Path | None, Option(metavar="FILE", help="Write the attack as a scenario: .json, .yaml.")
     ] = None,
@@ -78,7 +85,7 @@ def plan(
 ) -> None:
     """Say how many defenders a site needs, and where they stand."""
     import perigame as pg
-    from perigame.files.exports import check_export
+    from perigame.files.exports.writing import check_export
     from perigame.files.scenarios import SUFFIXES
 
     site = pg.load_site(file, feature, crs=crs, axes=axes, unit=unit, simplify=simplify)
@@ -87,7 +94,7 @@ def plan(
             check_output(path, force, source=source)
     for path in out or ():
         check_output(path, force, source=file)
-        check_export(site, path)
+        check_export(site, path, rfc7946)
     check_output(save_attack, force, SUFFIXES, source=file)
     check_plot(plot, force)
     result = pg.plan(
@@ -116,7 +123,7 @@ def plan(
     elif save_attack:
         raise InputError("--save-attack: no defenders are needed, so there is no attack to show")
     for path in out or ():
-        result.export(path)
+        result.export(path, rfc7946=rfc7946)
     if plot:
         draw(result.plot(), plot)
     if as_json:

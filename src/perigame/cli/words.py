@@ -1,19 +1,10 @@
 """Counts and measures, as the commands spell them."""
 
 from perigame.cli.output import say
+from perigame.viz.words import amount as amount
+from perigame.viz.words import count as count
 
 SHOWN = 12  # Rows of a list; --json has them all.
-
-
-def count(number: int, noun: str) -> str:
-    """As in ``1 breach`` and ``2 breaches``."""
-    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("ch") else "s")
-
-
-def amount(value: float, unit: str = "plain") -> str:
-    """A measure to about five figures, with its unit if it has one."""
-    digits = f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:,.5g}"
-    return digits if unit == "plain" else f"{digits} {unit}"
 
 
 def say_rest(total: int) -> None:

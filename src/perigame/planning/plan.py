@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from perigame._checks import Floats, frozen
-from perigame.files.exports import export_route
+from perigame.files.exports.layout import Layout
+from perigame.files.exports.writing import REPORT, check_export, export_layout
 from perigame.files.outlines.site import Site
 from perigame.files.text import PathLike
 from perigame.geometry.perimeter import Perimeter
@@ -213,17 +214,32 @@ class Plan:
             ]
         return rows
 
-    def export(self, path: PathLike) -> None:
-        """Write the route and the posts as GeoJSON, KML or CSV, by the suffix of `path`."""
-        export_route(self.site, self.posts, path)
+    def export(self, path: PathLike, *, rfc7946: bool = False) -> None:
+        """Write the report, or the route with its posts and sectors, by the suffix of `path`.
+
+        Args:
+            path: ``.html`` for the report; or ``.geojson``, ``.kml``, ``.csv``, ``.gpx``, or
+                ``.plan`` for QGroundControl. An existing file is replaced.
+            rfc7946: Whether GeoJSON is in WGS 84 and cut at the antimeridian, as web maps expect.
+                Otherwise it is in the coordinates of the site's file, with a warning if need be.
+        """
+        if check_export(self.site, path, rfc7946) != REPORT:
+            export_layout(self._layout, path, rfc7946)
+            return
+        # Against the direction of imports, and declared as such in pyproject.toml.
+        from perigame.viz.plans.report import save_report
+
+        save_report(self, path)
 
     def plot(self) -> "Figure":
-        """A map of the posts, beside the trade-off."""
-        # Against the direction of imports, and declared as such in pyproject.toml.
-        from perigame.viz.plans import draw_plan
+        """A map of the posts and sectors, beside the trade-off."""
+        from perigame.viz.plans.figure import draw_plan  # As in `export`.
 
-        ranges = [factor * self._threat.distance for factor in RANGE_FACTORS]
-        return draw_plan(self.site, self._threat, self.posts, ranges, self._breach_levels())
+        return draw_plan(self)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self.site, self.posts, self.sectors)
 
     def _forced_on(self, team: int) -> int:
         return self._threat.forced_breaches(team)

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from perigame._checks import Bools, Floats
+from perigame.files.arcs import arc_lines
 from perigame.geometry.fence.fence import Fence
 from perigame.geometry.fence.rings import edge_lengths
 from perigame.geometry.perimeter import Perimeter
@@ -17,6 +18,7 @@ class Features(NamedTuple):
 
     usual: float  # The breach time of the greatest length of fence. It may be a wall's.
     plain: Bools  # For each edge: whether it has that time, and is no bridge.
+    quick: Bools  # And whether it is part of a gate.
     gates: list[Floats]  # Quicker to breach than is usual,
     slow: list[Floats]  # slower,
     walls: list[Floats]  # and impossible.
@@ -31,7 +33,7 @@ def features(fence: Fence) -> Features:
     wall = np.isinf(times)
     kinds = own & (times < usual), own & (times > usual) & ~wall, wall
     gates, slow, walls = (_stretches(ring, chosen) for chosen in kinds)
-    return Features(usual, own & (times == usual), gates, slow, walls)
+    return Features(usual, own & (times == usual), kinds[0], gates, slow, walls)
 
 
 def _on_bridges(fence: Fence) -> Bools:
@@ -74,10 +76,4 @@ def midway(line: Floats) -> Floats:
 
 def along(perimeter: Perimeter, start: float, end: float) -> Floats:
     """The outline from the arc length `start` up to `end`, through each vertex: at most a lap."""
-    ring, lap = perimeter.outline(), perimeter.length
-    lengths = edge_lengths(ring)
-    ahead = (np.cumsum(lengths) - lengths - start) % lap
-    span = min(end - start, lap)
-    order = np.argsort(ahead)
-    first, last = perimeter.point([start, start + span])
-    return np.vstack([first, ring[order[ahead[order] < span]], last])
+    return arc_lines(perimeter, [(start, end - start)])[0]

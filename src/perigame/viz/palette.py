@@ -20,6 +20,9 @@ LIGHT = {
     "obstacle": "#b4bcc5",
     "bridge": "#2b97d4",
     "shortcut": "#b8488a",
+    "watched": "#fdf6e3",
+    "sector": "#8ecbf0",
+    "next-sector": "#4fc3a1",
 }
 DARK = LIGHT | {
     "background": "#14181d",
@@ -36,7 +39,11 @@ DARK = LIGHT | {
     "obstacle": "#4b545f",
     "bridge": "#b3defa",
     "shortcut": "#e29bc3",
+    "watched": "#2b2718",
+    "sector": "#2f6f98",
+    "next-sector": "#1f8f6f",
 }
+SECTOR_COLORS = ("sector", "next-sector")  # By turns. A tick marks each end as well.
 
 SHAPES = {"defender": "circle", "intruder": "triangle", "capture": "diamond", "breach": "cross"}
 

@@ -19,18 +19,22 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
 def replay_html(game: Game) -> str:
     """A page that plays `game`. It holds all that it needs, and is forbidden to load more."""
     check_game(game)
-    script = _bundle("replay.js", set())
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return Template(_asset("replay.html")).substitute(
+    return Template(asset("replay.html")).substitute(
         title=html.escape(printable(game.scenario.name) or "A perimeter-defense game"),
-        style=palette_css() + _asset("theme.css"),
+        style=palette_css() + asset("theme.css"),
         tape=script_json(tape(game)),
-        script=script,
-        digest=digest,
+        script=_bundle("replay.js", set()),
+        digest=script_digest(),
     )
 
 
-def _asset(name: str) -> str:
+def script_digest() -> str:
+    """The hash by which a page's policy allows the replay's script, and no other."""
+    return base64.b64encode(hashlib.sha256(_bundle("replay.js", set()).encode()).digest()).decode()
+
+
+def asset(name: str) -> str:
+    """The text of a file in ``static/``."""
     return (files("perigame.viz") / "static" / name).read_text(encoding="utf-8")
 
 
@@ -42,6 +46,6 @@ def _bundle(module: str, included: set[str]) -> str:
     if module in included:
         return ""
     included.add(module)
-    source = _asset(module)
+    source = asset(module)
     needed = "".join(_bundle(name, included) for name in _IMPORT.findall(source))
     return needed + re.sub(r"^export ", "", _IMPORT.sub("", source), flags=re.MULTILINE)

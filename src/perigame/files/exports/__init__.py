@@ -1,0 +1,1 @@
+"""A route with its posts and sectors, for map programs, spreadsheets and ground stations."""
