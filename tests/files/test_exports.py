@@ -175,7 +175,9 @@ def test_standard_geojson_is_cut_at_the_antimeridian(tmp_path, recwarn, lon, crs
     assert np.abs(shapely.get_coordinates(route)[:, 0]).max() == 180
     parts = [convert(shapely.get_coordinates(part), 4326, ground(lon, -16)) for part in route]
     assert shapely.length(route).sum() < 0.1  # Degrees: nothing is drawn across the map.
-    assert shapely.MultiLineString(parts).length == pytest.approx(shapely.LineString(CORNERS).length)
+    assert shapely.MultiLineString(parts).length == pytest.approx(
+        shapely.LineString(CORNERS).length
+    )
     with pytest.warns(UserWarning, match="legacy GeoJSON.*--rfc7946"):
         plan.export(path)
 
