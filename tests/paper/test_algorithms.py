@@ -6,7 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
+import perigame as pg
 from perigame import paper
+from perigame.bounds.pairing import UNMATCHED, Pincer
+from perigame.paper.arguments import ranked
+from perigame.play.defenses.assignment import algorithm_4
 from tests.reference.games import any_game
 from tests.reference.paper import Literal, games_in_condition
 
@@ -74,3 +78,11 @@ def test_the_manual_names_real_functions_and_tests():
     assert all("`test_" in test for name, _, test in rows if name in wanted)
     for name in re.findall(r"`(test_\w+)`", page):
         assert f"def {name}(" in sources, name
+
+
+def test_of_pairs_that_share_a_defender_only_the_outermost_takes_an_implicit_assignment():
+    near, far = [[1.05, 0.1], [1.05, 0.3]], [[4, 0.8], [4, 0.9]]
+    game, _ = ranked(pg.Scenario(pg.Circle(), [0, 0.2, 0.4], near + far))
+    _, implicit = algorithm_4(game, [Pincer(0, 2, 1), Pincer(0, 1, 0)])
+    assert implicit[0] in (2, 3)
+    assert implicit[1] == UNMATCHED

@@ -33,3 +33,14 @@ def test_only_mis_plays_the_pincer():
 def test_a_defender_that_captures_for_its_neighbour_is_relieved(defense, order):
     scenario = pg.Scenario(pg.Circle(), [0, 0], [[1.1, 0], [2, 0]][::order])
     assert check(pg.simulate(scenario, defense, "nearest")).captured == 2
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_defender_who_is_left_takes_over_the_captors_intruder(order):
+    """The second intruder turns aside only after the first capture, so somebody must follow it."""
+    scenario = pg.Scenario(pg.Circle(), [0, 0], [[1.1, 0], [2, 0]][::order])
+
+    def attack(state):
+        return [[-1, 0], [-1, 0.3 * (state.time > 0.2)]][::order]
+
+    assert check(pg.simulate(scenario, "mm", attack, 0.05)).captured == 2

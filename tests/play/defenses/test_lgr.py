@@ -7,7 +7,7 @@ from perigame.play.defenses import engaged
 from perigame.play.record import IDLE, ONE_ON_ONE, PINCER
 from tests.reference.checker import check
 from tests.reference.games import any_game, named_case, tied_game
-from tests.reference.paper import games_in_condition, rammer
+from tests.reference.paper import games_in_condition, pincer_game, rammer
 
 ATTACKS = ("optimal", "greedy", "nearest", "random")
 
@@ -99,3 +99,11 @@ def test_empty_and_oversized_teams(defense):
     assert pg.simulate(pg.Scenario(circle, [], []), defense).score == 0
     with pytest.raises(pg.InputError, match="the limit is 500 a side"):
         pg.simulate(pg.Scenario(circle, np.arange(501), [[2, 0]]), defense)
+
+
+def test_it_gives_up_another_intruder_for_a_defender_that_an_ignored_one_consumed():
+    """To go on trying for all the others here would let two of them through."""
+    scenario = pincer_game(1775)
+    attack = rammer(scenario, paper.remove_uncapturable(scenario))
+    game = check(pg.simulate(scenario, "lgr", attack, 4e-2 * scenario.perimeter.length))
+    assert game.score <= game.guarantee == 2
