@@ -26,6 +26,7 @@ nav:
   - Theory:
       - theory/index.md
       - theory/fences.md
+      - theory/sectors.md
       - theory/paper.md
       - theory/reproduction.md
       - theory/algorithms.md

@@ -24,6 +24,7 @@ LGR = ["tests/play/defenses/test_lgr.py"]
 MATCHING = ["tests/play/defenses/test_baselines.py"]
 ASSIGNMENTS = ["tests/paper/test_algorithms.py", "tests/paper/test_theorems.py", *LGR]
 ENVIRONMENTS = ["tests/envs/test_agents.py", "tests/envs/test_vector.py"]
+SECTORS = ["tests/planning"]
 PATIENCE = 900  # Seconds. A break that makes a test run for ever has been caught.
 
 # The file, the text, its replacement, and the tests that should notice.
@@ -97,6 +98,11 @@ MUTATIONS = [
     ("play/defenses/assignment", "& ~_in_r_c(game, right, n_d + 1)", "", ASSIGNMENTS),
     ("play/defenses/assignment", "if _outermost(pincer, pincers, count):", "if True:", ASSIGNMENTS),
     ("play/defenses/assignment", "% LAP + length <= end", "% LAP <= end", ASSIGNMENTS),
+    ("planning/shortcuts", "2 * reach + NO_GAIN", "4 * reach + NO_GAIN", SECTORS),
+    ("planning/division", "+ reach - reaction", "+ reach", SECTORS),
+    ("planning/division", "np.minimum(leeway, reach), leeway", "leeway, leeway", SECTORS),
+    ("play/sectors/terms", "self.breach_times - self.charge", "self.breach_times", SECTORS),
+    ("play/defenses/sectors", "name_captors(world, self._ward)", "pass", SECTORS),
     ("envs/episodes", "(now - before)", "(before - now)", ENVIRONMENTS),
     (
         "envs/episodes",

@@ -38,7 +38,9 @@ def test_the_snippets_of_a_page_run(page, tmp_path, monkeypatch):
             assert done.returncode == 0, f"{code}\n{done.stderr.decode()}"
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "theory/index.md", "theory/fences.md"])
+@pytest.mark.parametrize(
+    "name", ["tutorial.md", "theory/index.md", "theory/fences.md", "theory/sectors.md"]
+)
 def test_the_output_shown_is_what_the_snippets_print(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     namespace, printed, compared = {}, "", 0

@@ -1,7 +1,7 @@
 """``perigame plan``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -20,6 +20,9 @@ from perigame.cli.plan_wording import say_plan
 from perigame.cli.targets import ForceFlag, PlotFlag, check_output, check_plot, draw
 from perigame.cli.wording import say_written
 from perigame.errors import InputError
+
+if TYPE_CHECKING:
+    from perigame.planning.plan import Plan
 
 
 def plan(
@@ -77,7 +80,8 @@ def plan(
         bool, Option("--rfc7946", help="Write GeoJSON in WGS 84, cut at the antimeridian.")
     ] = False,
     save_attack: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the attack as a scenario: .json, .yaml.")
+        Path | None,
+        Option(metavar="FILE", help="Save the attack: .json, .yaml, or .html to watch."),
     ] = None,
     plot: PlotFlag = None,
     force: ForceFlag = False,
@@ -95,7 +99,7 @@ def plan(
     for path in out or ():
         check_output(path, force, source=file)
         check_export(site, path, rfc7946)
-    check_output(save_attack, force, SUFFIXES, source=file)
+    check_output(save_attack, force, (*SUFFIXES, ".html"), source=file)
     check_plot(plot, force)
     result = pg.plan(
         site,
@@ -116,7 +120,7 @@ def plan(
         posts=posts,
     )
     if save_attack and result.attack is not None:
-        pg.save(result.attack, save_attack)
+        _save_attack(result, save_attack)
     elif save_attack and result.audit is not None:
         note("note: --save-attack: no weak spot was found, so there is no attack to save.")
         save_attack = None
@@ -131,3 +135,21 @@ def plan(
         return
     say_plan(result, file.name, team_given=defenders is not None)
     say_written(*(out or ()), save_attack, plot)
+
+
+def _save_attack(plan: "Plan", path: Path) -> None:
+    """Save the attack played out, or else its start."""
+    import perigame as pg
+    from perigame.bounds.solve import solve_padded
+    from perigame.geometry.shape import LAP, TIE
+
+    saved = plan.replay() if path.suffix.lower() == ".html" else plan.attack
+    assert saved is not None
+    pg.save(saved, path)
+    if isinstance(saved, pg.Scenario) and plan.method == "sectors":
+        reach = min(plan.reach / plan.perimeter._unit, LAP)
+        if solve_padded(saved, TIE + reach).lower <= plan.breaches:
+            note(
+                f"note: {path} is the start of the game, but the attacks of perigame simulate may "
+                "not find how to win it; give --save-attack a name that ends in .html to watch it."
+            )

@@ -88,7 +88,7 @@ def _say_answer(plan: "Plan") -> None:
     how, saved = "come in one group", "writes that game, for perigame simulate"
     if plan.attack_runs:
         how = "run along the fence together until too few are beside them"
-        saved = "writes the start of that game, and plan.replay() in Python plays it"
+        saved = "writes that game, which plays itself if the name ends in .html"
     elif plan.reach:
         saved += f" --reach {plan.reach:g}"
     say(
