@@ -9,6 +9,7 @@ NAMES = [
     "solver",
     "play",
     "fences",
+    "plans",
     "control",
     "assignments",
     "startup",

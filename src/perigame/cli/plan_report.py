@@ -58,14 +58,13 @@ def _in_file(plan: "Plan", points: "ArrayLike") -> list[list[float]]:
 
 def _sensors(plan: "Plan") -> list[dict[str, Any]]:
     import shapely
+    from shapely.geometry import mapping
 
     return [
         {
             "name": sensor.name,
             "range": sensor.range,
-            "geometry": shapely.transform(
-                sensor.geometry, plan.site._frame.to_file
-            ).__geo_interface__,
+            "geometry": mapping(shapely.transform(sensor.geometry, plan.site._frame.to_file)),
         }
         for sensor in plan.sensors
     ]

@@ -59,6 +59,7 @@ class Necessity:
         count, terms = self.team(stopped) - 1, self.terms
         posts = np.linspace(0, terms.fence.length, count, endpoint=False)
         if self.by_running(stopped):
+            assert self._run_up is not None
             start, script = self._run_up, Script(0.0, stopped)
         else:
             if not self._alike:

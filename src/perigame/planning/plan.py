@@ -122,7 +122,7 @@ class Plan:
         if not self.site.outline or not self.team or self.route == "fence":
             return 0.0
         lines = [shapely.LineString(line) for line in self.site.outline if len(line) > 1]
-        tree = shapely.STRtree(lines or shapely.points(np.vstack(self.site.outline)))
+        tree = shapely.STRtree(lines or [shapely.MultiPoint(np.vstack(self.site.outline))])
         spots = np.unique(self.posts)
         places = shapely.points(self.perimeter.point(spots[:: max(len(spots) // 2_000, 1)]))
         return float(tree.query_nearest(places, return_distance=True)[1].max())

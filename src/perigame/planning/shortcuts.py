@@ -172,7 +172,7 @@ def _gains_round_corners(
         if reaches[node, ahead] + reaches[node, behind] > allowed:
             return True
         for link in range(starts[node], starts[node + 1]):
-            other = np.int64(ends[link])
+            other = int(np.int64(ends[link]))
             east, north = sides[other, X] - sides[node, X], sides[other, Y] - sides[node, Y]
             value = -key - course.slowness * math.sqrt(east * east + north * north)
             if value > max(reaches[other, ahead], useless):

@@ -235,7 +235,8 @@ class SectorDefense:
     def _posts(self) -> Floats:
         """The posts, unwrapped to lie in their sectors."""
         posts, lap = np.array([sector.post for sector in self.sectors]), self.fence.length
-        return posts - lap * np.rint((posts - self._starts - self._lengths / 2) / lap)
+        laps: Floats = np.rint((posts - self._starts - self._lengths / 2) / lap)
+        return posts - lap * laps
 
     def _sectors_of(self, arcs: Floats) -> Ints:
         """For a defender at each of `arcs`, the sector whose post is nearest."""
