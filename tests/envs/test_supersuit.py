@@ -1,10 +1,17 @@
 """The PettingZoo form inside SuperSuit's usual chains."""
 
+import sys
+
 import numpy as np
 import pytest
-import supersuit
 
 from perigame import envs
+from tests.envs.manual import snippet_with
+
+if sys.version_info >= (3, 13):
+    pytest.importorskip("supersuit", reason="the test extra has it only up to Python 3.12")
+
+import supersuit
 
 CHAINS = {
     "fixed team": lambda: envs.parallel_env(keep_agents=True),
@@ -47,3 +54,8 @@ def test_each_episodes_result_survives_the_automatic_reset(chain):
         scores.append(expected["score"])
     assert min(scores) > 0
     assert games.reset()[1][0]["score"] == 0
+
+
+def test_the_manuals_snippet_runs(capsys):
+    exec(snippet_with("import supersuit"), {"envs": envs})
+    assert len(capsys.readouterr().out.splitlines()) >= 3

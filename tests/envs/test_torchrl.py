@@ -3,7 +3,7 @@
 import pytest
 
 from perigame import envs
-from tests.test_docs import BLOCK, ROOT
+from tests.envs.manual import snippet_with
 
 torchrl = pytest.importorskip("torchrl.envs", reason="`make torchrl` runs these")
 
@@ -25,7 +25,5 @@ def test_a_rollout_reaches_the_end_with_its_result(options):
 
 
 def test_the_manuals_snippet_runs():
-    page = (ROOT / "docs" / "how-to" / "reinforcement-learning.md").read_text("utf-8")
-    (code,) = (code for _, _, code in BLOCK.findall(page) if "torchrl" in code)
-    exec(code, namespace := {})
+    exec(snippet_with("torchrl"), namespace := {})
     assert namespace["episode"]["next", "done"][-1]
