@@ -3,11 +3,12 @@
     pip install ".[sim]"
     python examples/mujoco_arena.py                 # one run: writes arena.png and arena.html
     python examples/mujoco_arena.py --runs 100      # breaches of each defence, over seeded runs
+    python examples/mujoco_arena.py --runs 12 --sweep   # the same against delay and noise
 
 The robots are rigid bodies on two wheels and two casters, with motors of limited torque. They are
 measured with noise. The intruders are points that are measured with noise and late; they start at
-different times, feint, and are faster than the speed that the robots are planned for. Robots pass
-through each other here: perigame does not keep them from colliding (see the argument ``avoid``).
+different times, feint, and are faster than the robots are planned to be. Robots pass through each
+other here: perigame does not keep them from colliding (see the argument ``avoid``).
 """
 
 import argparse
@@ -59,7 +60,7 @@ ARENA = """
 </mujoco>"""
 
 
-def make_plan(delay=DELAY):
+def make_plan():
     """The sector plan. The controller's lag is the delay and two ticks."""
     return pg.plan(
         FENCE,
@@ -68,7 +69,7 @@ def make_plan(delay=DELAY):
         defender_speed=DEFENDER_SPEED,
         intruder_speed=INTRUDER_SPEED,
         reach=PLANNED_REACH,
-        delay=delay + 2 * TICK,
+        delay=DELAY + 2 * TICK,
     )
 
 
@@ -181,19 +182,56 @@ def captor_of(place, robots, working, named):
     return named if named in near else min(near, key=gaps.__getitem__, default=None)
 
 
-def breaches_of_each(seeds, delay=DELAY, noise=NOISE):
-    """The total over `seeds` for each defence. All have the usual plan's robots and posts."""
+def teams():
+    """Each defence with its posts. The plan has its whole team; the others, one robot a post."""
     plan = make_plan()
-    defenses = {"sectors": plan.defense, "shield": "shield", "nearest": "nearest"}
+    few = np.unique(plan.posts)
     return {
-        name: sum(len(run(defense, seed, plan.posts, delay, noise)[0]) for seed in seeds)
-        for name, defense in defenses.items()
+        "sectors": (plan.defense, plan.posts),
+        "shield": ("shield", few),
+        "nearest": ("nearest", few),
     }
+
+
+def breaches_of_each(seeds, delay=DELAY, noise=NOISE):
+    """For each defence, the total over `seeds`, and whether every tick had a bound of 0."""
+    found = {}
+    for name, (defense, posts) in teams().items():
+        runs = [run(defense, seed, posts, delay, noise) for seed in seeds]
+        found[name] = sum(len(one[0]) for one in runs), all(set(one[1]) == {0} for one in runs)
+    return found
+
+
+def sweep(seeds, path):
+    """Breaches against the delay and against the noise. The plan stays as it is."""
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    panels = figure.subplots(1, 2, sharey=True)
+    settings = {"delay": [0, 0.2, 0.6, 1.0, 1.5], "noise": [0, 0.02, 0.1, 0.2, 0.4]}
+    labels = f"delay (s), at a noise of {NOISE} m", f"noise (m), at a delay of {DELAY} s"
+    for axes, (key, values), label in zip(panels, settings.items(), labels, strict=True):
+        points = [breaches_of_each(seeds, **{key: value}) for value in values]
+        print(key, dict(zip(values, points, strict=True)))
+        for name, (_, posts) in teams().items():
+            totals, proved = np.array([point[name] for point in points]).T
+            shares = 100 * totals / (len(seeds) * INTRUDERS)
+            axes.plot(values, shares, "o-", markersize=4, label=f"{name}, {len(posts)} robots")
+            rings = np.compress(proved, values), np.compress(proved, shares)
+            axes.plot(
+                *rings,
+                "ko",
+                fillstyle="none",
+                ms=10,
+                label="bound of 0 at every tick" if name == "nearest" else None,
+            )
+        axes.set_xlabel(label)
+    panels[0].set_ylabel(f"intruders through, % of {len(seeds) * INTRUDERS}")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.savefig(path, dpi=100)
 
 
 def draw(runs, path):
     """The true paths of one seed under each defence, side by side."""
-    figure = Figure(figsize=(4 * len(runs), 4.6), layout="constrained")
+    figure = Figure(figsize=(4 * len(runs), 3.9), layout="constrained")
     panels = figure.subplots(1, len(runs), sharex=True, sharey=True)
     for axes, (name, (breaches, _, (robots, intruders))) in zip(panels, runs.items(), strict=True):
         axes.fill(*FENCE.vertices.T, facecolor="0.94", edgecolor="0.6")
@@ -203,7 +241,8 @@ def draw(runs, path):
         for k, track in enumerate(intruders):
             axes.plot(*track.T, color="tab:orange", label=None if k else "intruder")
         axes.plot(*np.reshape(breaches, (-1, 2)).T, "X", color="tab:red", ms=10, label="breach")
-        axes.set(title=f"{name}: {len(breaches)} of {INTRUDERS} through", xlabel="m", aspect=1)
+        title = f"{name}, {robots.shape[1]} robots: {len(breaches)} of {INTRUDERS} through"
+        axes.set(title=title, xlabel="m", aspect=1)
     panels[0].set_ylabel("m")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     figure.savefig(path, dpi=110)
@@ -213,23 +252,25 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--runs", type=int, help="count breaches over so many seeds instead")
+    parser.add_argument("--sweep", action="store_true", help="draw them against delay and noise")
     parser.add_argument("--out", type=Path, default=Path("arena"), help="the files' common name")
     options = parser.parse_args()
-    if options.runs:
-        for name, total in breaches_of_each(
-            range(options.seed, options.seed + options.runs)
-        ).items():
-            print(f"{name}: {total} of {options.runs * INTRUDERS} intruders got through")
-        return
-    plan, (log, picture, replay) = (
-        make_plan(),
-        (Path(f"{options.out}.{end}") for end in ("jsonl", "png", "html")),
-    )
-    runs = {"sectors": run(plan.defense, options.seed, plan.posts, log=log)}
-    runs |= {name: run(name, options.seed, plan.posts) for name in ("shield", "nearest")}
-    draw(runs, picture)
-    pg.save(pg.load_run(log), replay)
-    print(f"{plan.defenders} robots. Wrote {picture}, {replay} and {log}.")
+    log, picture, replay = (Path(f"{options.out}.{end}") for end in ("jsonl", "png", "html"))
+    seeds = range(options.seed, options.seed + (options.runs or 1))
+    if options.sweep:
+        sweep(seeds, picture)
+    elif options.runs:
+        for name, (total, proved) in breaches_of_each(seeds).items():
+            note = ", with a bound of 0 at every tick" if proved else ""
+            print(f"{name}: {total} of {len(seeds) * INTRUDERS} intruders got through{note}")
+    else:
+        runs = {
+            name: run(defense, options.seed, posts, log=log if name == "sectors" else None)
+            for name, (defense, posts) in teams().items()
+        }
+        draw(runs, picture)
+        pg.save(pg.load_run(log), replay)
+        print(f"Wrote {picture}, {replay} and {log}.")
 
 
 if __name__ == "__main__":

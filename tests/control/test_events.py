@@ -212,7 +212,7 @@ def test_a_shielded_policy_is_followed_while_that_is_safe_and_sees_velocities():
     assert states[1].velocities == pytest.approx(np.array([[0, 0.4]]))
 
 
-def any_controller(rng):
+def any_controller(rng, **options):
     kind = rng.integers(6)
     perimeter = (
         [pg.Circle(3, (5e5, 4e6)), pg.Polygon(SQUARE), FENCE][kind]
@@ -228,7 +228,9 @@ def any_controller(rng):
         defense = pg.plan(perimeter, intruders=2, reach=lap / 30, **threat).defense
     settings = {"tick": lap / 200, "delay": lap * rng.choice([0, 0.01])}
     settings |= {"reach": lap * rng.choice([0, 0.08]), "noise": lap * rng.choice([0, 0, 0.002])}
-    return pg.Controller(perimeter, 1, 0.4, defense, memory=lap / 20, **settings), perimeter
+    return pg.Controller(
+        perimeter, 1, 0.4, defense, memory=lap / 20, **settings, **options
+    ), perimeter
 
 
 def chaos(rng, controller, perimeter, ticks):
@@ -293,10 +295,10 @@ def test_soak_no_event_raises_or_gives_a_nan(sized):
 
 
 def passing(controller, first, last):
-    """An intruder comes every 40 ticks under a new name. Two in three reach the fence."""
+    """An intruder comes every 100 ticks under a new name. Two in three reach the fence."""
     robots = {"a": (2, 0), "b": (4, 2)}
     for n in range(first, last):
-        k, age = divmod(n, 40)
+        k, age = divmod(n, 100)
         seen = {f"t{k}": (1 + k % 3, min(0.05 * age - 1 - 2 * (k % 3 == 0), 0))} if age < 33 else {}
         orders = controller.step(n * TICK, robots, seen)
         robots = orders.goals
