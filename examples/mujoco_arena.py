@@ -24,7 +24,7 @@ import perigame as pg
 # The arena, in metres and seconds.
 CORNERS = 2.0 * np.exp(2j * np.pi * np.arange(8) / 8)
 FENCE = pg.Fence(np.column_stack([CORNERS.real, CORNERS.imag]), breach_time=0.6)
-INTRUDERS, DETECTION_RANGE = 3, 1.5
+INTRUDERS, DETECTION_RANGE = 3, 2.2
 DEFENDER_SPEED, INTRUDER_SPEED = 0.5, 0.6
 TICK, DELAY, NOISE, REACH = 0.05, 0.2, 0.02, 0.3
 PLANNED_REACH = 0.1  # The rest is for the noise, and for robots that trail their goals.
@@ -116,7 +116,7 @@ class Intruder:
     """It runs at one point, swerves late to another, and stays there until it is through."""
 
     def __init__(self, rng, focus):
-        aim = focus + rng.normal(0, 0.5)
+        aim = focus + rng.normal(0, 1.0)
         self.place = FENCE.point(aim) + FENCE.normal(aim) * (DETECTION_RANGE + 0.1)
         self.aims = [aim, aim + rng.choice([-1, 1]) * rng.uniform(0.3, 1.2)]
         self.start, self.swerve = rng.uniform(0, 1.0), rng.uniform(0.3, 1.0)
@@ -183,9 +183,9 @@ def captor_of(place, robots, working, named):
 
 
 def teams():
-    """Each defence with its posts. The plan has its whole team; the others, one robot a post."""
+    """Each defence with its posts. The plan has its whole team; the others have a few robots."""
     plan = make_plan()
-    few = np.unique(plan.posts)
+    few = np.arange(INTRUDERS + 1) * FENCE.length / (INTRUDERS + 1)
     return {
         "sectors": (plan.defense, plan.posts),
         "shield": ("shield", few),

@@ -38,6 +38,11 @@ class Pilot(Protocol):
         """Play the coming tick, which starts at `time`."""
 
 
+def standing_still(robots: Robots) -> Decision:
+    """What a shield decides while there is no track."""
+    return Decision(robots.rows["s"], np.empty(0, np.int64), 0)
+
+
 def after_lag(settings: Settings) -> Perimeter:
     """The perimeter with every breach time shortened by the lag, or to nothing."""
     fence = settings.perimeter

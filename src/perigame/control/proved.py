@@ -18,6 +18,7 @@ from perigame.control.pilot import (
     new_world,
     play_tick,
     shape_of,
+    standing_still,
 )
 from perigame.control.robots import Robots
 from perigame.control.settings import FORGIVEN, Settings
@@ -64,6 +65,9 @@ class ProvedShield:
         self._rounding = 2 * coarsest / self._limits.nu
 
     def decide(self, robots: Robots, tracks: Tracks, time: float) -> Decision:
+        if not tracks.names:
+            self._kept.shield.pad[0] = TIE
+            return standing_still(robots)
         intruders = as_intruders(self.shape, tracks.rows, 0.0, self._limits)
         live, conceded = intruders["status"] != GONE, tracks.rows["conceded"]
         intruders["status"][conceded] = GONE
@@ -76,7 +80,7 @@ class ProvedShield:
 
         shield = self._kept.ready(world, robots, tracks)
         shield.pad[0] += tracks.snap + self._rounding
-        if not world.game["in_play"] or shield.pad[0] > FORGIVEN / HEADROOM:
+        if shield.pad[0] > FORGIVEN / HEADROOM:
             shield.pad[0] = TIE  # It grows at every tick, and must stay below what is forgiven.
         playing = intruders["status"] != GONE
         play_tick(world, shield, self._limits.tick)

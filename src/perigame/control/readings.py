@@ -28,6 +28,8 @@ class Reading(NamedTuple):
 def read_team(perimeter: Perimeter, team: object, side: str) -> Reading:
     """The named positions `team`. A sensor's way to say "no fix" is as if the name were absent."""
     names, points = named_pairs(team, side)
+    if not names:
+        return Reading(names, points, points, [])
     with np.errstate(over="ignore", invalid="ignore"):
         places = perimeter._scale_points(points)
     if np.abs(places).max(initial=0.0) <= MAX_LAPS_AWAY * LAP:
@@ -47,6 +49,8 @@ def named_pairs(team: object, side: str) -> tuple[list[Name], Floats]:
     if len(team) > MAX_PLAYERS:
         raise InputError(f"{side}: {len(team):,} players; the limit is {MAX_PLAYERS:,}")
     names, values = list(team), list(team.values())
+    if not names:
+        return names, np.empty((0, 2))
     if not set(map(type, names)) <= {str, int}:
         names = [checked_name(name, side) for name in names]
     try:

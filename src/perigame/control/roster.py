@@ -21,6 +21,7 @@ class Roster:
         self.row_of: dict[Name, int] = {}
         self.version = 0  # It grows whenever anyone comes or goes.
         self._blank, self._serials = blank, 0
+        self._serials_then_nobody = np.array([NOBODY])
         self._latest: tuple[list[Name], Ints] | None = None  # Most ticks name the same players.
 
     def enrol(self, names: list[Name]) -> Ints:
@@ -49,9 +50,10 @@ class Roster:
 
     def serials(self, rows: Ints) -> Ints:
         """The serial of each of `rows`; NOBODY stays NOBODY."""
-        return np.append(self.rows["serial"], NOBODY)[rows]
+        return self._serials_then_nobody[rows]
 
     def _replace(self, names: list[Name], rows: NDArray[np.void]) -> None:
         self.names, self.rows, self._latest = names, rows, None
         self.row_of = dict(zip(names, range(len(names)), strict=True))
+        self._serials_then_nobody = np.append(rows["serial"], NOBODY)
         self.version += 1

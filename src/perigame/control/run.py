@@ -46,7 +46,8 @@ class Run:
         tracks.finish(outcomes, dropped)
         changes += news + tracks.update(intruders, elapsed)
         decision = self._pilot.decide(robots, tracks, time / unit)
-        tracks.rows["captor"] = robots.serials(decision.captors)
+        if tracks.names:
+            tracks.rows["captor"] = robots.serials(decision.captors)
 
         reasons = list(self._pilot.missing)
         if not reasons:

@@ -50,6 +50,8 @@ class Tracks(Roster):
 
     def update(self, reading: Reading, elapsed: float) -> list[Change]:
         """Take in a measurement, `elapsed` after the last."""
+        if not (self.names or reading.names):
+            return []
         seen = self.enrol(reading.names)
         news, self.snap = follow(
             self._shape, self.rows, seen, reading.places, elapsed, self._limits
@@ -69,6 +71,8 @@ class Tracks(Roster):
 
     def doubts(self) -> list[str]:
         """What the intruders have done that the settings rule out."""
+        if not self.names:
+            return []
         rows = self.rows
         fast, inside = rows["suspect"] > 0, rows["depth"] > self._limits.noise + FORGIVEN
         if not (fast | inside).any():
