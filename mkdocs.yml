@@ -19,6 +19,7 @@ nav:
       - how-to/choose-a-policy.md
       - how-to/fences.md
       - how-to/plan-a-patrol.md
+      - how-to/robots.md
       - how-to/explorer.md
       - how-to/figures.md
       - how-to/studies.md
@@ -27,12 +28,14 @@ nav:
       - theory/index.md
       - theory/fences.md
       - theory/sectors.md
+      - theory/live.md
       - theory/paper.md
       - theory/reproduction.md
       - theory/algorithms.md
   - Reference:
       - reference/python.md
       - reference/commands.md
+      - reference/controller.md
       - reference/paper.md
       - reference/environments.md
       - reference/scenario-files.md

@@ -3,7 +3,7 @@
     pip install ".[sim]"
     python examples/mujoco_arena.py                 # one run: writes arena.png and arena.html
     python examples/mujoco_arena.py --runs 100      # breaches of each defence, over seeded runs
-    python examples/mujoco_arena.py --runs 12 --sweep   # the same against delay and noise
+    python examples/mujoco_arena.py --runs 8 --sweep   # the same against delay and noise
 
 The robots are rigid bodies on two wheels and two casters, with motors of limited torque. They are
 measured with noise. The intruders are points that are measured with noise and late; they start at
@@ -13,6 +13,7 @@ other here: perigame does not keep them from colliding (see the argument ``avoid
 
 import argparse
 import math
+from functools import cache
 from pathlib import Path
 
 import mujoco
@@ -193,6 +194,7 @@ def teams():
     }
 
 
+@cache
 def breaches_of_each(seeds, delay=DELAY, noise=NOISE):
     """For each defence, the total over `seeds`, and whether every tick had a bound of 0."""
     found = {}
@@ -206,10 +208,13 @@ def sweep(seeds, path):
     """Breaches against the delay and against the noise. The plan stays as it is."""
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
-    settings = {"delay": [0, 0.2, 0.6, 1.0, 1.5], "noise": [0, 0.02, 0.1, 0.2, 0.4]}
+    settings = {"delay": [DELAY, 0.7, 1.2, 2.0], "noise": [NOISE, 0.15, 0.3, 0.6]}
     labels = f"delay (s), at a noise of {NOISE} m", f"noise (m), at a delay of {DELAY} s"
     for axes, (key, values), label in zip(panels, settings.items(), labels, strict=True):
-        points = [breaches_of_each(seeds, **{key: value}) for value in values]
+        points = [
+            breaches_of_each(seeds, **{"delay": DELAY, "noise": NOISE} | {key: value})
+            for value in values
+        ]
         print(key, dict(zip(values, points, strict=True)))
         for name, (_, posts) in teams().items():
             totals, proved = np.array([point[name] for point in points]).T

@@ -196,6 +196,20 @@ def test_one_who_is_first_seen_on_the_fence_is_not_promised():
     assert controller.step(0, robots, {"t": near}).bound == 1
 
 
+def test_a_robot_that_takes_over_during_a_breach_is_not_promised():
+    plan, controller, robots = sector_run(intruders=1)
+    spot = plan.sectors[0].post + 8
+    robots["spare"], bounds = robots[0], []
+    for n in range(44):
+        place = FENCE.point(spot) + FENCE.normal(spot) * max(19.9 - 0.75 * n, 0)
+        orders = controller.step(n / 4, robots, {"t": place})
+        robots = dict(orders.goals)
+        if n == 42:  # The intruder has been at work for four of its five seconds.
+            del robots[orders.captors["t"]]
+        bounds.append(orders.bound)
+    assert bounds == [0] * 43 + [1]
+
+
 def test_robots_from_one_depot_fill_every_post_and_are_used_again():
     plan, controller, robots = sector_run(intruders=1)
     robots, bounds = dict.fromkeys(robots, (50, -6)), []

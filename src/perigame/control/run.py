@@ -45,6 +45,8 @@ class Run:
         news, dropped = robots.update(defenders, elapsed)
         tracks.finish(outcomes, dropped)
         changes += news + tracks.update(intruders, elapsed)
+        if untimely:
+            tracks.rows["guarded"] = False
         decision = self._pilot.decide(robots, tracks, time / unit)
         if tracks.names:
             tracks.rows["captor"] = robots.serials(decision.captors)

@@ -83,8 +83,11 @@ class LiveSectors:
             edge = settings.intruder_speed * settings.tick + 2 * settings.noise + self._rounding
             at_edge = plan._terms.watch.depth(places) <= edge
         for k in np.flatnonzero(live).tolist():
-            own, track = self._crew_for(k, wards, sector, present, np.abs(to_post)), tracks.rows[k]
+            track, before = tracks.rows[k], np.count_nonzero(wards == k)
+            own = self._crew_for(k, wards, sector, present, np.abs(to_post))
             complete = len(own) == len(plan.sectors)
+            if len(own) > before or track["suspect"] or robots.rows["suspect"][own].any():
+                track["guarded"] = False  # What was known of these robots no longer holds.
             if track["unseen"] > 0 and at_edge[k]:  # Its robots go home, and wait for it there.
                 track["guarded"] &= complete
                 continue
