@@ -57,7 +57,7 @@ def control(
     out: GameFlag = None,
     force: ForceFlag = False,
 ) -> None:
-    """Drive robots: read a JSON line of positions at each tick, and write a line of orders."""
+    """Drive robots: JSON lines of positions in, and of orders out."""
     import perigame as pg
     from perigame.control.lines import answers
 

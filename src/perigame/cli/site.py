@@ -34,7 +34,7 @@ def site(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Measure an outline: its real boundary, and the convex route round it."""
+    """Measure an outline's fence, and its convex hull."""
     from perigame.files.outlines.load import load_site
 
     check_plot(plot, force)

@@ -47,7 +47,8 @@ def save_mp4(game: Game, path: PathLike) -> None:
         scratch.touch()  # So that an unwritable folder is reported as such.
         command = ["ffmpeg", "-y", "-v", "error", *source.split(), *output.split()]
         ffmpeg = subprocess.Popen([*command, f"file:{scratch}"], stdin=subprocess.PIPE, stderr=log)
-        with suppress(BrokenPipeError), ffmpeg:
+        # If ffmpeg fails its pipe closes, which Windows calls EINVAL. Its log says why.
+        with suppress(OSError), ffmpeg:
             assert ffmpeg.stdin
             for image in chain([first] * (HOLD_FIRST * MP4_RATE + 1), images):
                 ffmpeg.stdin.write(pixels := image.tobytes())
