@@ -1,5 +1,6 @@
 """The map of a plan, and its report."""
 
+import json
 import re
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -10,6 +11,8 @@ import pytest
 
 import perigame as pg
 from perigame.viz.plans.report import report_html
+from perigame.viz.replay import replay_html
+from perigame.viz.scene_tape import tape
 
 DEPOT = Path(__file__).parents[2] / "examples" / "depot.geojson"
 THREAT = {"intruders": 2, "detection_range": 30, "defender_speed": 3, "intruder_speed": 2}
@@ -104,3 +107,15 @@ def test_the_report_says_what_kind_of_answer_it_has(changes, words):
     plan = pg.plan(pg.Polygon([(0, 0), (200, 0), (200, 100), (0, 100)]), **THREAT | changes)
     assert words in Page(plan).text
     plan.plot().draw_without_rendering()
+
+
+def test_a_game_on_an_outline_keeps_its_site_but_is_saved_for_older_releases(tmp_path):
+    spelt = {"perimeter": {"file": str(DEPOT)}, "defenders": [0], "intruders": [[400, 0]]}
+    (tmp_path / "game.json").write_text(json.dumps(spelt))
+    scenario = pg.load(tmp_path / "game.json")
+    game = pg.simulate(scenario)
+    assert "<h1>Depot</h1>" in replay_html(game)
+    assert tape(game)["site"]["unit"] == "m" and tape(game)["site"]["lines"]
+    pg.save(scenario, tmp_path / "saved.json")
+    saved = json.loads((tmp_path / "saved.json").read_text())
+    assert saved["version"] == 1 and "site" not in saved

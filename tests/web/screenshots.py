@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from tests.web.pages import PATIENCE_MS, choose, chromium, expect, serving, tab
+from tests.web.pages import PATIENCE_MS, choose, chromium, expect, pixel, serving, tab, upload
 
 FOLDER = Path(__file__).parents[2] / "docs" / "img"
 
@@ -26,6 +26,13 @@ if __name__ == "__main__":
         save(page, "explorer-edit.png")
         choose(page, "A depot with a gate")
         save(page, "explorer-fence.png")
+        upload(page, "depot.geojson", (FOLDER.parents[1] / "examples/depot.geojson").read_bytes())
+        expect(page.locator("#name")).to_have_text("Depot")
+        tab(page, "Plan")
+        page.get_by_role("button", name="Place a sensor").click()
+        page.mouse.click(*pixel(page, (-150, 0)))
+        expect(page.locator("#save-report")).to_be_enabled()
+        save(page, "explorer-plan.png")
         page.emulate_media(color_scheme="dark")
         choose(page, "Six against five")
         tab(page, "Compare")

@@ -99,6 +99,14 @@ class PerimeterSpec(Section):
         return self
 
 
+class SiteSpec(Section):
+    """What a replay shows of the site. It does not change the game."""
+
+    name: str = ""
+    unit: Literal["m", "plain"] = Field("plain", description="With m, times are in seconds.")
+    outline: Rings = Field([], description="Lines to draw, in the coordinates of the perimeter.")
+
+
 class ScenarioSpec(Section):
     """The start of a perimeter-defense game."""
 
@@ -121,6 +129,7 @@ class ScenarioSpec(Section):
     start_times: Time | Annotated[list[Time], Field(fail_fast=True)] | TeamFile = Field(
         0.0, description="One time, or one for each intruder, before which it cannot move."
     )
+    site: SiteSpec | None = None
 
 
 def json_schema() -> dict[str, Any]:

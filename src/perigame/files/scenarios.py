@@ -14,6 +14,7 @@ from perigame.files.kinds import check_kind, check_suffix
 from perigame.files.perimeters import build_perimeter as build_perimeter
 from perigame.files.perimeters import perimeter_to_dict
 from perigame.files.scenario_model import VERSION, ScenarioSpec, TeamFile
+from perigame.files.setting import Setting, set_in, setting_for, setting_of
 from perigame.files.teams import place_players, read_column, read_team
 from perigame.files.text import PathLike, as_path, beside, located, printable, read_text
 from perigame.geometry.fence.fence import Fence
@@ -60,6 +61,9 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
     """Write `scenario` as JSON or YAML, by the suffix of `path`."""
     target, data = as_path(path), _fields(scenario)
+    # A file that version 1 can hold goes without, so that older releases still read it.
+    if data["version"] > 1 and (setting := setting_of(scenario)):
+        data["site"] = setting._asdict() | {"outline": [line.tolist() for line in setting.outline]}
     if target.suffix.lower() not in SUFFIXES:
         raise InputError(f"{target}: a scenario is saved as {', '.join(SUFFIXES)}")
     for key, value in data.items():
@@ -106,7 +110,13 @@ def _build(
             teams.append(place_players(team, players, site))
     name = "" if spec.name is None else printable(str(spec.name))
     starts = _for_each(spec.start_times, "start_times", "start_time", folder)
-    return Scenario(perimeter, teams[0], teams[1], spec.defender_speed, speeds, name, starts), site
+    scenario = Scenario(perimeter, teams[0], teams[1], spec.defender_speed, speeds, name, starts)
+    if site is not None:
+        set_in(scenario, setting_for(site))
+    elif spec.site is not None:
+        lines = tuple(np.reshape(line, (-1, 2)) for line in spec.site.outline)
+        set_in(scenario, Setting(printable(spec.site.name), spec.site.unit, lines))
+    return scenario, site
 
 
 def _for_each(value: object, key: str, column: str, folder: Path | None) -> Any:

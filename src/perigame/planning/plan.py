@@ -12,6 +12,7 @@ from perigame._checks import Floats, frozen
 from perigame.files.exports.layout import Layout
 from perigame.files.exports.writing import REPORT, check_export, export_layout
 from perigame.files.outlines.site import Site
+from perigame.files.setting import at_site
 from perigame.files.text import PathLike
 from perigame.geometry.perimeter import Perimeter
 from perigame.planning.audit import Audit, WeakSpot
@@ -163,7 +164,8 @@ class Plan:
         perimeter, posts = self.site.perimeter, self._even(self.at_least - 1)
         starts = self._threat.attack(perimeter, posts)
         speeds = self.defender_speed, self.intruder_speed
-        return Scenario(perimeter, posts, starts, *speeds, name="One defender too few")
+        game = Scenario(perimeter, posts, starts, *speeds, name="One defender too few")
+        return at_site(game, self.site)
 
     @property
     def attack_runs(self) -> bool:

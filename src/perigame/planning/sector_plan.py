@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from perigame._checks import Floats, frozen
+from perigame.files.setting import at_site
 from perigame.planning.audit import Audit, audit
 from perigame.planning.division import Division
 from perigame.planning.levers import Sizing, least_range, lever_rows, with_range_scaled
@@ -113,7 +114,7 @@ class SectorPlan(Plan):
 
     @property
     def attack(self) -> Scenario | None:
-        return None if self._raid is None else self._raid.scenario
+        return None if self._raid is None else at_site(self._raid.scenario, self.site)
 
     @property
     def attack_runs(self) -> bool:
@@ -122,7 +123,7 @@ class SectorPlan(Plan):
     def replay(self) -> Game | None:
         if self._raid is None:
             return None
-        scenario, script = self._raid
+        scenario, script = at_site(self._raid.scenario, self.site), self._raid.script
         dt = timing(scenario, None, None)[0]
         if script.too_few:  # The moment at which too few are near may be brief.
             window = self._terms.fence.breach_time[0] + self.reach / self.defender_speed

@@ -7,6 +7,7 @@ import re
 from importlib.resources import files
 from string import Template
 
+from perigame.files.setting import setting_of
 from perigame.files.text import printable
 from perigame.play.record import Game
 from perigame.viz.markup import palette_css, script_json
@@ -19,8 +20,10 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
 def replay_html(game: Game) -> str:
     """A page that plays `game`. It holds all that it needs, and is forbidden to load more."""
     check_game(game)
+    setting = setting_of(game.scenario)
+    name = game.scenario.name or (setting.name if setting else "")
     return Template(asset("replay.html")).substitute(
-        title=html.escape(printable(game.scenario.name) or "A perimeter-defense game"),
+        title=html.escape(printable(name) or "A perimeter-defense game"),
         style=palette_css() + asset("theme.css"),
         tape=script_json(tape(game)),
         script=_bundle("replay.js", set()),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
+from perigame.files.setting import setting_of
 from perigame.geometry.shape import LAP
 from perigame.play.record import ROLES, Game, idle_assignments
 from perigame.scenario import is_papers_game
@@ -47,6 +48,7 @@ def tape(game: Game) -> dict[str, Any]:
     return {
         **{key: getattr(game, key) for key in _OUTCOME},
         "name": scenario.name,
+        "site": _site(game),
         "ground": ground(perimeter),
         "teams": [defending, attacking],
         "times": game.times[rows].tolist(),
@@ -62,6 +64,13 @@ def tape(game: Game) -> dict[str, Any]:
         "roles": ROLES,
         "events": [[*event[:3], event.arc_length] for event in game.events],
     }
+
+
+def _site(game: Game) -> dict[str, Any] | None:
+    if (setting := setting_of(game.scenario)) is None:
+        return None
+    lines = [pack_points(game.scenario.perimeter, line) for line in setting.outline]
+    return {"unit": setting.unit, "lines": lines}
 
 
 def _rows(game: Game, most: int) -> Ints:

@@ -29,8 +29,11 @@ from perigame.web.gallery import gallery
 from perigame.web.guards import Guards, read_body
 from perigame.web.heat import HeatRequest, heat
 from perigame.web.opening import describe, open_file
+from perigame.web.places import recall
+from perigame.web.planning import PlanRequest, make_plan
 from perigame.web.playing import PlayRequest, play
 from perigame.web.steering import Steering
+from perigame.web.worker import Worker
 
 MAX_CHOICES = 1_000  # Of the outlines in one file.
 _MEDIA = {".js": "text/javascript", ".css": "text/css"}
@@ -73,10 +76,17 @@ def create_app(
         "heat": lambda data: heat(validate(HeatRequest, data)),
         "play": lambda data: play(validate(PlayRequest, data)),
         "steer": Steering().answer,
+        "plan": partial(_plan, Worker()),
     }
     for name, answer in answers.items():
         app.post(f"/api/{name}")(_json_route(answer))
     return app
+
+
+def _plan(worker: Worker, data: Any) -> dict[str, Any]:
+    request = validate(PlanRequest, data)
+    place = None if request.site is None else recall(request.site)
+    return dict(worker.call(make_plan, request, place))
 
 
 def _json_route(answer: Answer) -> Callable[[Request], Awaitable[Response]]:

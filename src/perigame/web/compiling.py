@@ -1,6 +1,7 @@
 """Knowing when a slow answer is slow because kernels are being compiled."""
 
 import time
+from collections.abc import Callable
 from functools import cache
 
 from perigame._jit import watch_compiler
@@ -36,17 +37,18 @@ def compiler_watch() -> CompilerWatch:
 
 
 class Stopwatch:
-    """The processor time that this thread has spent on a request, apart from compiling.
+    """The processor time that this thread, or else `clock`, has spent, apart from compiling.
 
     Read it often: a stretch between two readings does not count if the compiler was at work.
     """
 
-    def __init__(self) -> None:
-        self._spent, self._last = 0.0, time.thread_time()
+    def __init__(self, clock: Callable[[], float] | None = None) -> None:
+        self._clock = clock or time.thread_time
+        self._spent, self._last = 0.0, self._clock()
 
     def seconds(self) -> float:
         """The time so far."""
-        now = time.thread_time()
+        now = self._clock()
         if not compiler_watch().busy:
             self._spent += now - self._last
         self._last = now

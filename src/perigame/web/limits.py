@@ -23,6 +23,12 @@ MAX_STEPS = 2_000  # Of a game's longest step; the policies' own events add some
 # On a fence the cost of a step varies a hundredfold with the shape, so processor time is the limit.
 MAX_GAME_SECONDS = 10.0
 MAX_HEAT_SECONDS = 3.0
+MAX_PLAN_SECONDS = 30.0  # Of processor time, for a plan or its report, apart from compiling,
+MAX_COMPILING_SECONDS = 1_200.0  # and by the clock, with that.
+MAX_SECTORS = 5_000
+MAX_SENSORS = 200
+MAX_GATES = 50
+MAX_PLACES = 32  # Opened outlines whose place on the Earth is remembered.
 MAX_STEERED_GAMES = 8
 MAX_STEERED_STEPS = 10_000
 

@@ -9,7 +9,6 @@ from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
-import shapely
 
 from perigame.errors import InputError
 from perigame.files.documents import fold, parse_document
@@ -17,13 +16,14 @@ from perigame.files.outlines.load import site_from_bytes
 from perigame.files.outlines.site import Site, resurveyed
 from perigame.files.perimeters import perimeter_to_dict
 from perigame.files.scenarios import SUFFIXES, scenario_to_dict
+from perigame.files.setting import setting_for
 from perigame.files.text import check_size, decode, located, printable
 from perigame.geometry.fence.fence import Fence
 from perigame.scenario import Scenario
 from perigame.web import limits
 from perigame.web.drafts import checked_scenario
+from perigame.web.places import remember
 
-MAX_DRAWN_POINTS = 20_000
 TOLERANCES = (1e-4, 4e-4, 2e-3)  # By which a large fence is simplified, in lengths of its hull.
 _SCENARIO_KEYS = {"perimeter", "defenders", "intruders"}
 _LOCK = threading.Lock()  # Catching warnings changes the whole process.
@@ -60,16 +60,9 @@ def describe(site: Site | None) -> dict[str, Any] | None:
     """A site's own outline, to draw inside its hull, its measures, and its real fence."""
     if site is None:
         return None
-    lines, room = [], MAX_DRAWN_POINTS
-    for ring in sorted(site.outline, key=len, reverse=True):
-        line = shapely.get_coordinates(
-            shapely.simplify(shapely.LineString(ring), site.length / 1e4)
-        )
-        if (room := room - len(line)) < 0:
-            break
-        lines.append(line.ravel().tolist())
+    lines = [line.ravel().tolist() for line in setting_for(site).outline]
     measures = {"length": site.length, "unit": site.unit, "ratio": site.hull_area_ratio}
-    return {"lines": lines, **measures, "fence": _offer(site)}
+    return {"lines": lines, **measures, "fence": _offer(site), "key": remember(site)}
 
 
 def _offer(site: Site) -> dict[str, Any]:

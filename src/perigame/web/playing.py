@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
+from perigame.files.setting import set_in
 from perigame.geometry.fence.fence import Fence
 from perigame.play.engine import Engine
 from perigame.play.record import Game
@@ -16,6 +17,7 @@ from perigame.viz.scene_tape import tape
 from perigame.web.compiling import Stopwatch
 from perigame.web.drafts import About
 from perigame.web.limits import MAX_GAME_SECONDS, MAX_STEPS
+from perigame.web.places import recall
 
 
 class PlayRequest(About):
@@ -25,6 +27,7 @@ class PlayRequest(About):
     attack: str = Field("optimal", max_length=40)
     seed: int = Field(0, ge=0, lt=2**53)
     page: bool = False  # Answer with a whole replay page, to be saved.
+    site: str | None = Field(None, max_length=40)  # The key of the outline that the replay shows.
 
 
 def play(request: PlayRequest) -> dict[str, Any]:
@@ -35,6 +38,8 @@ def play(request: PlayRequest) -> dict[str, Any]:
 
 def _game(request: PlayRequest) -> Game:
     scenario = request.checked()
+    if request.site is not None:
+        set_in(scenario, recall(request.site).setting)
     dt, time_limit = timing(scenario, None, None)
     step, end = dt / scenario._time_unit, min(time_limit, MAX_STEPS * dt) / scenario._time_unit
     # On a fence each corner that an intruder turns is a step, so `end` does not bound them.

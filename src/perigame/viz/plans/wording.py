@@ -1,6 +1,7 @@
 """A plan in the words of a site manager, as plain text."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,7 @@ ROUTES = {
     "bridged": "the fence, with its inlets bridged",
 }
 LIMITS = {"warning": "warning time", "shortcut": "a shortcut", None: "nothing"}
+NO_TEAM = "No team is proved to be enough for this site, as it is."
 LEFT_OUT = (
     "Missed detections. An intruder who is not seen is not stopped.",
     "False alarms. A defender who is chasing one is not at the post.",
@@ -52,7 +54,7 @@ class Wording:
         """The answer in one sentence."""
         plan = self.plan
         if plan.defenders is None:
-            return "No team is proved to be enough for this site, as it is."
+            return NO_TEAM
         if not plan.defenders:
             return "No defenders are needed, because every intruder may get through."
         team = count(plan.team, "defender")
@@ -76,7 +78,7 @@ class Wording:
         """What must be read with the answer."""
         plan, found = self.plan, []
         if plan.defenders is None:
-            return [f"The reason: {(plan.impossible or '').partition(': ')[2]}."]
+            return [reason(plan.impossible or "")]
         if not plan.defenders:
             return []
         if plan.team < plan.defenders:
@@ -208,6 +210,16 @@ class Wording:
             for limit, cure in cures.items()
             if limit in limits
         ]
+
+
+def reason(refusal: str) -> str:
+    """Why no team is enough, for a reader who has no command line."""
+    cause = re.sub(
+        r"^(\w+: )(no team is proved to be enough, because )?| \(--[\w-]+\)", "", refusal
+    )
+    cause = re.sub(r"--([\w-]+)", lambda flag: flag[1].replace("-", " "), cause)
+    subject = "The intruders' speed of " * refusal.startswith("intruder_speed")
+    return f"{subject}{cause[:1].upper()}{cause[1:]}."
 
 
 def teams(row: dict[str, Any]) -> str:

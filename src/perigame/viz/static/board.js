@@ -90,7 +90,7 @@ function verdictOn({ lower, upper }, score, left) {
 }
 
 /** Lists the events as buttons that call `seek` with their time. */
-export function listEvents(element, events, seek) {
+export function listEvents(element, events, seek, unit = "") {
   const rows = events
     .slice(0, MAX_LISTED)
     .map(({ kind, time, intruder, defender }) =>
@@ -99,7 +99,7 @@ export function listEvents(element, events, seek) {
         { type: "button", onclick: () => seek(time) },
         make("i", { class: `key ${kind}` }),
         kind === "breach" ? `A${intruder} gets through` : `D${defender} captures A${intruder}`,
-        make("span", { class: "quiet" }, rounded(time)),
+        make("span", { class: "quiet" }, rounded(time) + unit),
       ),
     );
   const rest = events.length - rows.length;

@@ -2,10 +2,12 @@
 // length and `places` each intruder's point, with null for those who have left. It may have
 // `waiting`, and `progress`: the share of its breach that an intruder at work has done, or null.
 
+import { rounded } from "./dom.js";
 import { drawObstacles, drawShortcut, drawStretches } from "./fence.js";
 import { themed } from "./theme.js";
 
 const MAX_LABELS = 150;
+const SAME_PLACE = 1e-5; // Players within this share of the perimeter's length coincide.
 
 /** Whether teams of these sizes are small enough to show their names unasked. */
 export const suitNames = (...sizes) => Math.max(...sizes) <= 12;
@@ -20,6 +22,19 @@ export function drawGround(pen, ground) {
   drawObstacles(pen, ground);
   pen.lines([ground.outline], { fill: "target", stroke: "ink", width: 1.75 });
   drawStretches(pen, ground);
+}
+
+/** A bar of a round length, in the corner. Only a site in metres has a `unit` of "m". */
+export function drawScaleBar(pen, unit) {
+  if (unit !== "m") return;
+  const most = Math.min(pen.width / 4, 140) / pen.scale;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const length = power * [5, 2, 1].find((digit) => digit === 1 || digit * power <= most);
+  const [left, right, level] = [16, 16 + length * pen.scale, pen.height - 14];
+  const corners = [[left, level - 6], [left, level], [right, level], [right, level - 6]];
+  pen.lines([corners.flatMap((corner) => pen.toWorld(corner))], { stroke: "ink", width: 1.5 });
+  const words = length < 1000 ? `${rounded(length)} m` : `${rounded(length / 1000)} km`;
+  pen.text(words, pen.toWorld([(left + right) / 2, level - 11]));
 }
 
 /** A barrier, closed through the middle of the target, which is then drawn over it. */
@@ -114,6 +129,26 @@ export function drawPlayers(pen, ground, frame, labelled) {
     pen.ring(place, 1.6 * size + 3, done, { stroke: "intruder", width: 3.5, cap: "butt" });
   });
   if (labelled) drawLabels(pen, ground, frame, size);
+  if (frame.posts.length + frame.places.length > 20 * MAX_LABELS) return;
+  const posts = frame.posts.map((s) => (s === null ? null : ground.at(s)));
+  drawCounts(pen, ground, posts, "defender", [size + 12, size + 6]);
+  drawCounts(pen, ground, frame.places, "intruder", [-size - 12, size + 6]);
+}
+
+/** Where several of `places` coincide, says how many, at `offset` pixels from them. */
+function drawCounts(pen, ground, places, color, offset) {
+  const groups = new Map();
+  for (const place of places.filter(Boolean)) {
+    const key = String(place.map((value) => Math.round(value / (SAME_PLACE * ground.length))));
+    groups.set(key, [place, (groups.get(key)?.[1] ?? 0) + 1]);
+  }
+  const taken = [];
+  for (const [place, count] of groups.values()) {
+    const [x, y] = pen.toScreen(place).map((value, n) => value + (n ? -1 : 1) * offset[n]);
+    if (count < 2 || taken.some(([u, v]) => Math.abs(u - x) < 30 && Math.abs(v - y) < 18)) continue;
+    taken.push([x, y]);
+    pen.text(`×${count}`, pen.toWorld([x, y]), { color, pill: color, size: 11 });
+  }
 }
 
 /** Names go inside the target for defenders and outward for intruders, unless they would collide. */
@@ -144,10 +179,12 @@ function drawLabels(pen, ground, { posts, places }, size) {
 export function drawFrame(pen, ground, frame, shown, trails) {
   if (shown.regions && frame.regions) drawRegions(pen, ground, frame.regions);
   drawGround(pen, ground);
+  if (frame.site) pen.lines(frame.site.lines, { stroke: "muted", dash: [4, 3] });
   drawShortcut(pen, frame.shortcut);
   if (shown.guards) drawGuards(pen, ground, frame);
   if (shown.trails) drawTrails(pen, trails());
   if (shown.assignments) drawAssignments(pen, ground, frame);
   drawEvents(pen, ground, frame);
   drawPlayers(pen, ground, frame, shown.labels);
+  drawScaleBar(pen, frame.site?.unit);
 }

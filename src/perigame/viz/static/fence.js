@@ -41,9 +41,10 @@ export function drawShortcut(pen, shortcut) {
 }
 
 /** Lists in `section` the marks that are on the map, and hides it if there are none. */
-export function showMapKeys(section, { ground: { fence }, shortcut }, waiting, working) {
+export function showMapKeys(section, { ground: { fence }, shortcut, site }, waiting, working) {
   const laps = shortcut?.by_laps;
   const keys = [
+    [site?.lines.length, "outline", "the site's own outline"],
     [fence?.obstacles.length, "obstacle", "an obstacle, which intruders go round"],
     [fence?.walls.length, "wall", "a wall: no way through"],
     [fence?.gates.length, "gate", "a gate: quicker to breach"],

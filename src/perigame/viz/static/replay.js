@@ -34,7 +34,7 @@ function startReplay(tape) {
   transport.load([tape]);
   layerSwitches(byId("layers"), layersOf([tape]), shown, () => stage.redraw());
   showMapKeys(byId("map-keys"), tape, tape.starts, tape.stints.length);
-  listEvents(byId("events"), tape.events, (time) => transport.seek(time));
+  listEvents(byId("events"), tape.events, (time) => transport.seek(time), tape.timeUnit);
   themeSwitch(byId("theme"));
   byId("sampled").hidden = !tape.sampled;
   transport.autoplay();

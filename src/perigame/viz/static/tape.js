@@ -27,6 +27,9 @@ export class Tape {
     this.regionTimes = data.regions?.map(([time]) => time);
     this.regions = data.regions?.map(([, gaps]) => readRegions(ground, gaps));
     this.shortcut = readShortcut(ground, data.shortcut);
+    this.site = data.site && { ...data.site, lines: data.site.lines.map((l) => ground.points(l)) };
+    /** What follows a time: a site in metres has its times in seconds. */
+    this.timeUnit = data.site?.unit === "m" ? " s" : "";
     this.events = data.events.map(readEvent);
     [this.defenderEnds, this.intruderEnds] = data.teams.map((size) => Array(size).fill(Infinity));
     for (const { time, intruder, defender } of this.events) {
@@ -53,6 +56,7 @@ export class Tape {
       waiting: this.starts?.map((start) => time < start),
       progress: this.#progress(time),
       shortcut: this.shortcut,
+      site: this.site,
       regions: this.regions && this.#regions(time),
       assignments: this.changes && this.#assignments(row),
       events: this.events

@@ -49,6 +49,7 @@ export class Transport {
 
   /** Rewinds, for these tapes side by side. */
   load(tapes) {
+    this.unit = tapes[0]?.timeUnit;
     this.duration = Math.max(0, ...tapes.map((tape) => tape.duration));
     const events = tapes.flatMap((tape) => tape.events);
     this.#stops = [0, ...events.map(({ time }) => time), this.duration].sort((a, b) => a - b);
@@ -116,7 +117,8 @@ export class Transport {
     this.slider.value = (NOTCHES * this.time) / (this.duration || 1);
     this.slider.ariaValueText = `time ${rounded(this.time)} of ${rounded(this.duration)}`;
     const decimals = Math.min(Math.max(2 - Math.floor(Math.log10(this.duration || 1)), 0), 8);
-    setText(this.clock, `${this.time.toFixed(decimals)} / ${this.duration.toFixed(decimals)}`);
+    const [now, whole] = [this.time, this.duration].map((time) => time.toFixed(decimals));
+    setText(this.clock, `${now} / ${whole}${this.unit ?? ""}`);
     this.show(this.time);
   }
 

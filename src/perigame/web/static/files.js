@@ -5,7 +5,8 @@ import { Channel, post } from "./api.js";
 import { showError } from "./notices.js";
 import { playRequest } from "./policies.js";
 
-function download(scenario, suffix, text) {
+/** Saves `text` in a file that is named after the scenario. */
+export function download(scenario, suffix, text) {
   const stem = (scenario.name ?? "")
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu)
@@ -70,8 +71,8 @@ export function setUpFiles(store, maxBytes) {
   });
   byId("save").addEventListener("click", () => saveScenario(store.scene.scenario));
   byId("save-replay").addEventListener("click", () => {
-    const { scenario } = store.scene;
-    post("play", { ...playRequest(scenario, "defense"), page: true }).then(
+    const { scenario, about } = store.scene;
+    post("play", { ...playRequest(scenario, "defense"), page: true, site: about.site?.key }).then(
       ({ page }) => download(scenario, "html", page),
       showError,
     );

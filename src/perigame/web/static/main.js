@@ -12,6 +12,7 @@ import { setUpFiles } from "./files.js";
 import { setUpGallery } from "./gallery.js";
 import { Inspector } from "./inspector.js";
 import { dismissError } from "./notices.js";
+import { PlanView } from "./plan-view.js";
 import { PlayView } from "./play-view.js";
 import { choosePolicies, limitPolicies, setUpPolicies } from "./policies.js";
 import { SteerView } from "./steer-view.js";
@@ -46,6 +47,7 @@ export const views = new Views(store, [stage, second], {
     { stage: second, board: boards[1], menu: "rival" },
   ]),
   steer: new SteerView(store, stage, board, shown, (tape) => views.open("play", tape)),
+  plan: new PlanView(store, stage),
 });
 
 store.watchers.push((change) => {
