@@ -23,6 +23,7 @@ LIGHT = {
     "watched": "#fdf6e3",
     "sector": "#8ecbf0",
     "next-sector": "#4fc3a1",
+    "odd-sector": "#c3a9e6",
 }
 DARK = LIGHT | {
     "background": "#14181d",
@@ -42,8 +43,10 @@ DARK = LIGHT | {
     "watched": "#2b2718",
     "sector": "#2f6f98",
     "next-sector": "#1f8f6f",
+    "odd-sector": "#7a5fa8",
 }
-SECTOR_COLORS = ("sector", "next-sector")  # By turns. A tick marks each end as well.
+# Sectors take the first two by turns, and the last of an odd number takes the third.
+SECTOR_COLORS = ("sector", "next-sector", "odd-sector")
 
 SHAPES = {"defender": "circle", "intruder": "triangle", "capture": "diamond", "breach": "cross"}
 

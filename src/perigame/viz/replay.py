@@ -17,15 +17,18 @@ from perigame.viz.scene_tape import tape
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
 
 
-def replay_html(game: Game) -> str:
-    """A page that plays `game`. It holds all that it needs, and is forbidden to load more."""
+def replay_html(game: Game, shortcut: bool = True) -> str:
+    """A page that plays `game`. It holds all that it needs, and is forbidden to load more.
+
+    Without `shortcut` it says nothing of one: that voids the shield's guarantee, but no sector's.
+    """
     check_game(game)
     setting = setting_of(game.scenario)
     name = game.scenario.name or (setting.name if setting else "")
     return Template(asset("replay.html")).substitute(
         title=html.escape(printable(name) or "A perimeter-defense game"),
         style=palette_css() + asset("theme.css"),
-        tape=script_json(tape(game)),
+        tape=script_json(tape(game) | ({} if shortcut else {"shortcut": None, "guarantee": None})),
         script=_bundle("replay.js", set()),
         digest=script_digest(),
     )

@@ -79,17 +79,17 @@ def _view(plan: "Plan", watched: shapely.Geometry) -> Floats:
 
 
 def _draw_sectors(plan: "Plan", chart: Chart) -> None:
-    """A band under the route, in two colours by turns, with a tick at each end."""
+    """A band under the route, in other colours than its neighbours, with a tick at each end."""
     sectors, perimeter = plan.sectors, plan.perimeter
     if not sectors:
         return
     lines = arc_lines(perimeter, ((sector.start, sector.length) for sector in sectors))
     band: dict[str, Any] = {"lw": 9, "capstyle": "butt", "joinstyle": "round"}
-    for turn, color in enumerate(SECTOR_COLORS):
-        label = None if turn else "sectors"
-        canvas.lines(
-            chart.ax, lines[turn::2], label, color=LIGHT[color], zorder=TARGET - 0.1, **band
-        )
+    band["zorder"] = TARGET - 0.1
+    odd = [lines.pop()] if len(lines) % 2 and len(lines) > 1 else []
+    turns = zip((lines[::2], lines[1::2], odd), SECTOR_COLORS, ("sectors", None, None), strict=True)
+    for some, color, label in turns:
+        canvas.lines(chart.ax, some, label, color=LIGHT[color], **band)
     if perimeter.length / chart.grain > 8 * len(sectors):
         ends = np.array([(sector.start, sector.end) for sector in sectors]).ravel()
         points, across = perimeter.point(ends), 6 * chart.grain * perimeter.normal(ends)

@@ -187,7 +187,7 @@ def _attack(words: Wording) -> list[Html]:
         _tag(
             "div", heading, _tag("p", story), _tag("div", still, id="still"), **{"class": "whole"}
         ),
-        _tag("iframe", srcdoc=replay_html(game), **frame),
+        _tag("iframe", srcdoc=replay_html(game, shortcut=False), **frame),
     ]
 
 

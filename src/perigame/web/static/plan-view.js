@@ -79,7 +79,8 @@ export class PlanView {
     if (plan) {
       pen.lines(plan.watched, { fill: "watched", stroke: "allowance" });
       plan.sectors.forEach(({ start, length }, n) => {
-        const stroke = n % 2 ? "next-sector" : "sector";
+        const last = n > 0 && n === plan.sectors.length - 1;
+        const stroke = n % 2 ? "next-sector" : last ? "odd-sector" : "sector";
         pen.lines([ground.arc(start, length)], { stroke, width: 14, cap: "butt" });
       });
     }
