@@ -75,7 +75,7 @@ def test_a_planner_opens_an_outline_equips_it_and_saves_the_report(explore, visi
 
 
 def test_the_replay_of_a_saved_attack_keeps_its_site_and_counts_players(visit, tmp_path):
-    plan = pg.plan(EXAMPLES / "depot.geojson", **THREAT, route="bridged")
+    plan = pg.plan(EXAMPLES / "depot.geojson", **THREAT, sectors=True)
     pg.save(plan.attack, tmp_path / "attack.json")
     pg.save(pg.simulate(pg.load(tmp_path / "attack.json")), path := tmp_path / "attack.html")
     page = visit(path.as_uri(), offline=True)

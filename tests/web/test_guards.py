@@ -17,7 +17,7 @@ JSON, BYTES = {"content-type": "application/json"}, {"content-type": "applicatio
 
 def test_the_routes_are_these_and_no_others():
     paths = {route.path for route in create_app().routes}
-    api = {f"/api/{name}" for name in (*ROUTES, "open", "status")}
+    api = {f"/api/{name}" for name in (*ROUTES, "open", "plan", "status")}
     assert paths == {"/", "/static/{name:path}", *api}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats, Ints
-from perigame.files.setting import setting_of
+from perigame.files.setting import TOLERANCE, setting_of
 from perigame.geometry.shape import LAP
 from perigame.play.record import ROLES, Game, idle_assignments
 from perigame.scenario import is_papers_game
@@ -69,7 +69,12 @@ def tape(game: Game) -> dict[str, Any]:
 def _site(game: Game) -> dict[str, Any] | None:
     if (setting := setting_of(game.scenario)) is None:
         return None
-    lines = [pack_points(game.scenario.perimeter, line) for line in setting.outline]
+    route = game.scenario.perimeter
+    lines = [
+        pack_points(route, line)
+        for line in setting.outline
+        if len(line) and np.abs(route.distance(line)).max() > TOLERANCE * route.length
+    ]  # Those that are not the route itself.
     return {"unit": setting.unit, "lines": lines}
 
 

@@ -180,6 +180,8 @@ def _attack(words: Wording) -> list[Html]:
     else:
         story = "Against the present posts, the intruders come together at W1"
     story += f", and {game.score:,} of {plan.intruders:,} get{'s' * (game.score == 1)} through."
+    if not plan.attack_runs:
+        story += " A defender who could not be in time may not set out at all."
     about = "A map of where everyone starts, and of the intruders' way."
     still = _picture(plan, partial(draw_attack, plan.site, game), 3.6, about)
     frame = {"title": "The replay of the worst attack", "sandbox": "allow-scripts"}

@@ -87,7 +87,7 @@ class Wording:
             found.append(f"{count(plan.defenders, 'defender')} would meet the goal.")
         found.append(f"A team of fewer than {plan.at_least:,} can be beaten, wherever it stands.")
         if plan.at_least < plan.defenders:
-            found.append(f"From there up to {plan.defenders - 1:,}, nothing is proved either way.")
+            found.append("For teams in between, nothing is proved.")
         if plan.post_offset > 1e-6 * plan.site.length:
             found.append(f"Posts lie up to {self.length(plan.post_offset)} from the real outline.")
         if not (plan.delay or plan.reaction_time):
