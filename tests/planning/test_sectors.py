@@ -22,9 +22,9 @@ THREAT = {"intruders": 2, "detection_range": 20, "defender_speed": 2, "intruder_
 def test_soak_every_sector_meets_both_conditions_and_few_could_be_saved(sized):
     caught = set()
     for seed in range(sized(12, 500)):
-        plan = random_plan(np.random.default_rng(seed))
-        if plan.defense._circling:
-            continue
+        plan = random_plan(rng := np.random.default_rng(seed))
+        while plan.defense._circling:  # A ring is no arc, and has a test of its own.
+            plan = random_plan(rng)
         sampled = Sampled(plan, sized(120, 240))
         assert not sampled.faults(plan.sectors), seed
         assert len(plan.sectors) <= sampled.greedy() + 1, seed
@@ -66,10 +66,11 @@ def test_soak_running_along_the_fence_beats_one_too_few(sized):
         if not plan.attack_runs or plan.at_least > 40:
             continue
         played += 1
-        assert check(plan.replay()).score > plan.breaches, seed
+        replay = check(plan.replay())
+        assert replay.score > plan.breaches, seed
         # The plan's own defence, one short, is no better.
         fewer = replace(plan.attack, defenders=plan.posts[: plan.at_least - 1])
-        dt, script = plan.replay().dt, plan._raid.script
+        dt, script = replay.dt, plan._raid.script
         game = pg.simulate(fewer, plan.defense, script, dt, reach=plan.reach)
         assert check(game, any_captor=True).score > plan.breaches, seed
     assert played >= 3
@@ -82,6 +83,11 @@ def test_soak_on_any_map_the_attack_starts_unseen_and_wins(sized):
         assert plan.perimeter.distance(start.coords[0]) >= (plan.detection_range or 0), seed
         assert all(start.distance(one.geometry) >= one.range for one in plan.sensors), seed
         assert check(plan.replay()).score > plan.breaches, seed
+
+
+def test_two_half_laps_that_only_tie_are_two_sectors():
+    asked = THREAT | {"detection_range": 100, "intruder_speed": 2}
+    assert len(pg.plan(pg.Fence(SQUARE), **asked).sectors) == 2
 
 
 def test_the_worked_example():

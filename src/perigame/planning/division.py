@@ -163,6 +163,12 @@ class Division:
                 f"this needs more than {MAX_SECTORS:,} sectors, which is the limit of a plan; "
                 "check the units, or give a longer detection range, breach time or reach"
             )
+        # A shortcut's limit is found only so precisely, which can leave a sliver where it ties.
+        if len(best) > 2 and best[-1, END] - best[-1, START] < 2 * greedy.PRECISION * LAP:
+            merged = best[:-1].copy()
+            merged[-1, END] = best[-1, END]
+            if (even := self._evened(merged)) is not None:
+                return even
         # Some best division has a boundary in any one sector of this one, or just at its end.
         tries = min(MOST_STARTS, WORK // (len(best) + course.ground.solid))
         start, end, _ = best[len(best) // 2]
