@@ -23,10 +23,16 @@ def near(point):
 
 
 @kernel
+def imprecision(x, y):
+    """What the engine adds to `touch`, because a long path ends less precisely."""
+    return 1e-15 * (abs(x) + abs(y))
+
+
+@kernel
 def step(shape, x, y, vx, vy, touch, h):
     """As the engine moves an intruder: the new place, the time taken, and the velocity."""
     vx, vy = door.admitted(shape, x, y, vx, vy, 2 * touch)
-    time = door.contact(shape, x, y, vx, vy, touch, h)
+    time = door.contact(shape, x, y, vx, vy, touch + imprecision(x, y), h)
     return x + vx * time, y + vy * time, time, vx, vy
 
 
@@ -103,7 +109,7 @@ def check_walks(seed):
                         [shapely.LinearRing(fence._scale_points(ring)) for ring in rings],
                         shapely.Point(x, y),
                     )
-                    assert gaps.min() <= touch
+                    assert gaps.min() <= touch + imprecision(*path[-2])
                 left, bumps = left - time, bumps + 1
         path = fence._unscale_points(np.array(path))
         assert not shapely.intersects(solid, shapely.LineString(path)).any()
@@ -172,8 +178,8 @@ def test_a_distant_intruder_rounds_a_corner_cleanly():
     shape, (x, y), s = fence._shape_for(1.0, np.ones(1)), (-4e6, -3e6), 3.5 / fence._unit
     for _ in range(9):
         to_x, to_y, last, _ = door.heading(shape, x, y, s)
-        leg, touch = np.hypot(to_x - x, to_y - y), TOUCH + 1e-15 * (abs(x) + abs(y))
-        x, y, time, _, _ = step(shape, x, y, (to_x - x) / leg, (to_y - y) / leg, touch, leg)
+        leg = np.hypot(to_x - x, to_y - y)
+        x, y, time, _, _ = step(shape, x, y, (to_x - x) / leg, (to_y - y) / leg, TOUCH, leg)
         if last:
             break
         assert time == leg
