@@ -109,7 +109,8 @@ def check_walks(seed):
                         [shapely.LinearRing(fence._scale_points(ring)) for ring in rings],
                         shapely.Point(x, y),
                     )
-                    assert gaps.min() <= touch + imprecision(*path[-2])
+                    # Once for what `contact` was given, and once for the rounding of the step.
+                    assert gaps.min() <= touch + 2 * imprecision(*path[-2])
                 left, bumps = left - time, bumps + 1
         path = fence._unscale_points(np.array(path))
         assert not shapely.intersects(solid, shapely.LineString(path)).any()
@@ -126,7 +127,7 @@ def check_walks(seed):
 
 
 def test_nobody_enters_a_polygon_soak(sized):
-    for seed in range(sized(20, 1500)):
+    for seed in [918, 1262, *range(sized(20, 1500))]:  # Two that graze at the edge of the skin.
         check_walks(seed)
 
 

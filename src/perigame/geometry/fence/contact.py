@@ -222,10 +222,12 @@ def _contact(
         return h
     at = footing_on(shape, x, y, touch)
     way, side, skin = 0.0, NONE, SKIN * touch
-    for _ in range(2):
+    for _ in range(4):
         path = Path(at.x, at.y, vx / speed, vy / speed, skin)
         way, side = first_side(shape, path, at.node, min(h * speed, ANYWHERE), touch)
-        if way > 0:
+        if side == NONE or way > touch / 4:
             break
-        skin /= 2  # It was admitted with a slightly thinner skin, which made the difference.
+        # `admitted` would have seen anything so near. It had a thinner skin, as its `touch` may be
+        # less than twice this one, and that made the difference.
+        skin *= 0.8
     return h if side == NONE else min(way / speed, h)
