@@ -13,12 +13,13 @@ def arc_lines(perimeter: Perimeter, arcs: Iterable[tuple[float, float]]) -> list
     """For each start and length, the outline from there through each vertex: at most a lap."""
     ring, lap = perimeter.outline(), perimeter.length
     starts, spans = np.array(list(arcs), float).reshape(-1, 2).T
-    starts = starts % lap
+    starts = np.asarray(starts % lap)
     ends = starts + np.minimum(spans, lap)
     lengths = edge_lengths(ring)
     stations = np.cumsum(lengths) - lengths
     stations, corners = np.append(stations, stations + lap), np.vstack([ring, ring])
-    firsts, lasts = np.searchsorted(stations, starts, "right"), np.searchsorted(stations, ends)
+    firsts = np.searchsorted(stations, starts, "right").tolist()
+    lasts = np.searchsorted(stations, ends).tolist()
     return [
         np.vstack([head, corners[first:last], tail])
         for head, first, last, tail in zip(

@@ -28,7 +28,7 @@ def setting_for(site: "Site") -> Setting:
     lines, room = [], MAX_DRAWN_POINTS
     for ring in sorted((one for one in site.outline if len(one) > 1), key=len, reverse=True):
         line = shapely.simplify(shapely.LineString(ring), TOLERANCE * site.length)
-        if (room := room - shapely.get_num_points(line)) < 0:
+        if (room := room - int(shapely.get_num_points(line))) < 0:
             break
         lines.append(shapely.get_coordinates(line))
     return Setting(site.name, site.unit, tuple(lines))

@@ -80,7 +80,7 @@ def make_plan(request: PlanRequest, place: Place | None) -> dict[str, Any]:
     except NoTeamError as error:
         if request.page:
             raise
-        teams = {"defenders": None, "at_least": None, "sectors": []}
+        teams: dict[str, Any] = {"defenders": None, "at_least": None, "sectors": []}
         said = {"answer": NO_TEAM, "findings": [reason(str(error))]}
         return teams | said | _map(site, request, listed)
     if len(found.sectors) > limits.MAX_SECTORS:
@@ -134,7 +134,7 @@ def _map(site: Site, request: PlanRequest, sensors: Any) -> dict[str, Any]:
     watch = Watch(
         route, request.detection_range or 0.0, read_sensors(sensors, site) if sensors else ()
     )
-    area = watch.area.simplify(1e-5 * route.length)
+    area = shapely.simplify(watch.area, 1e-5 * route.length)
     rings = shapely.get_rings(shapely.get_parts(area))
     return {
         "ground": ground(route),

@@ -103,7 +103,7 @@ def _serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     warnings.simplefilter("ignore", UserWarning)  # The page showed them when it opened the file.
     compiler_watch()
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         function, arguments, seconds = pickle.load(sys.stdin.buffer)
         done = threading.Event()
         timer = threading.Thread(target=_keep_time, args=(answers, seconds, done), daemon=True)

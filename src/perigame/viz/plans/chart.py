@@ -48,7 +48,9 @@ class Chart:
 
     def area(self, shape: shapely.Geometry, **style: Any) -> None:
         """Fill the polygons of `shape` as one figure."""
-        polygons = shapely.get_parts(shapely.orient_polygons(shape.simplify(self.grain / 10)))
+        polygons = shapely.get_parts(
+            shapely.orient_polygons(shapely.simplify(shape, self.grain / 10))
+        )
         rings = [Path(ring.coords, closed=True) for ring in shapely.get_rings(polygons)]
         if rings:
             self.ax.add_patch(PathPatch(Path.make_compound_path(*rings), **style))

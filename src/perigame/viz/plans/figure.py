@@ -23,7 +23,7 @@ _DASHES = ("solid", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)), (0, (2.5,
 
 def draw_plan(plan: "Plan") -> Figure:
     """A figure that belongs to no window."""
-    figure = Figure(figsize=(11.5, 7.2), layout="none")
+    figure = Figure(figsize=(11.5, 7.2))
     left = figure.add_axes((0.015, 0.125, 0.635, 0.795))
     draw_map(plan, left)
     stopped = plan.intruders - plan.sure_breaches

@@ -137,7 +137,7 @@ def _draw_sensors(plan: "Plan", chart: Chart) -> None:
     if len(points):
         _dots(chart, points, "D", 5 if len(points) < 100 else 2.5, "allowance", "sensor")
     for sensor in plan.sensors if len(shapes) <= MAX_NAMED else ():
-        point = shapely.get_coordinates(sensor.geometry.representative_point())[0]
+        point = shapely.get_coordinates(shapely.point_on_surface(sensor.geometry))[0]
         inward = -chart.outward(float(plan.perimeter.project(point)))
         chart.label(canvas.shorten(sensor.name, 16), "muted", point, inward)
 

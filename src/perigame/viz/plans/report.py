@@ -216,7 +216,7 @@ def _picture(plan: "Plan", draw: Callable[[Axes], None], tallest: float, about: 
     """A map that is as tall as the site's shape asks, up to `tallest` inches."""
     across, up = np.ptp(plan.perimeter.outline(), axis=0)
     height = float(np.clip(WIDTH * up / across + 1, 3, tallest)) + LEGEND
-    figure, stream = Figure(figsize=(WIDTH, height), layout="none"), io.BytesIO()
+    figure, stream = Figure(figsize=(WIDTH, height)), io.BytesIO()
     draw(figure.add_axes((0.002, LEGEND / height, 0.996, 0.997 - LEGEND / height)))
     figure.savefig(stream, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()

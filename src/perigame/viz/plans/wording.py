@@ -87,7 +87,8 @@ class Wording:
             found.append(f"{count(plan.defenders, 'defender')} would meet the goal.")
         found.append(f"A team of fewer than {plan.at_least:,} can be beaten, wherever it stands.")
         if plan.at_least < plan.defenders:
-            found.append("For teams in between, nothing is proved.")
+            sizes = dict.fromkeys(f"{size:,}" for size in (plan.at_least, plan.defenders - 1))
+            found.append(f"Whether {' to '.join(sizes)} would do is not known.")
         if plan.post_offset > 1e-6 * plan.site.length:
             found.append(f"Posts lie up to {self.length(plan.post_offset)} from the real outline.")
         if not (plan.delay or plan.reaction_time):
@@ -226,6 +227,5 @@ def teams(row: dict[str, Any]) -> str:
     """The team that is enough, and in brackets the one that is necessary, if that is smaller."""
     if row["defenders"] is None:
         return "no plan"
-    return f"{row['defenders']:,}" + f" ({row['at_least']:,})" * (
-        row["at_least"] < row["defenders"]
-    )
+    enough, necessary = row["defenders"], row["at_least"]
+    return f"{enough:,} ({necessary:,})" if necessary < enough else f"{enough:,}"

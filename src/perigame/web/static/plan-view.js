@@ -114,6 +114,7 @@ export class PlanView {
       () => post("plan", request),
       (answer) => {
         const ground = new Ground(answer.ground);
+        ground.fence.tags = []; // Those of bridges would crowd the numbers of posts.
         const watched = answer.watched.map((ring) => ground.points(ring));
         if (this.#channel.idle) answer.gates.forEach((at, n) => (this.form.gates[n].at = at));
         dismissError();
