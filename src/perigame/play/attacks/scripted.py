@@ -71,7 +71,7 @@ class _Running:
     def steer(self, world: World, h: float) -> tuple[Floats, float]:
         leader, defenders = world.intruders[0], world.defenders
         place = np.array([leader["x"], leader["y"]])
-        if np.hypot(*(self._next - place)) < CLEARANCE / 100:
+        while np.hypot(*(self._next - place)) < CLEARANCE / 100:  # It may join at a corner.
             self._next, self._legs = self._corners[self._legs % len(self._corners)], self._legs + 1
         if self._dive is None and self._legs:
             s = nearest(world.shape, place[0], place[1])[0]
