@@ -184,9 +184,9 @@ def captor_of(place, robots, working, named):
 
 
 def teams():
-    """Each defence with its posts. The plan has its whole team; the others have a few robots."""
+    """Each defence with its posts. The plan has its whole team; the others, one robot a post."""
     plan = make_plan()
-    few = np.arange(INTRUDERS + 1) * FENCE.length / (INTRUDERS + 1)
+    few = np.unique(plan.posts)
     return {
         "sectors": (plan.defense, plan.posts),
         "shield": ("shield", few),

@@ -13,7 +13,7 @@ EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "mujoco_arena.py"
 
 
 def test_soak_sectors_concede_nothing_and_the_shield_less_than_nearest(sized):
-    found = runpy.run_path(str(EXAMPLE))["breaches_of_each"](range(sized(5, 100)))
+    found = runpy.run_path(str(EXAMPLE))["breaches_of_each"](range(sized(7, 100)))
     print(found)
     assert found["sectors"] == (0, True)
     assert found["shield"][0] < found["nearest"][0]

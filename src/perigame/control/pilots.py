@@ -81,6 +81,7 @@ def _warm_up(settings: Settings, pilot: Pilot, kind: tuple[object, ...]) -> None
     intruders = read_team(perimeter, {0: spot, 1: spot, 2: far, 3: far}, "intruders")
     for n in range(3):
         run.tick(n * settings.tick, robots, intruders, {})
+    run.tick(3 * settings.tick, robots, read_team(perimeter, {4: far}, "intruders"), {})
     # Only a huge game is solved in rounds.
     curves, table, _ = profiles(
         pilot.shape, new_intruders(intruders.places[2:], settings.limits().nu)

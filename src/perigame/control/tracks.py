@@ -77,11 +77,11 @@ class Tracks(Roster):
         fast, inside = rows["suspect"] > 0, rows["depth"] > self._limits.noise + FORGIVEN
         if not (fast | inside).any():
             return []
-        playing = (rows["ignored"] == 0) & ~rows["through"]
+        playing = rows["ignored"] == 0
         causes = (
             (fast & playing, "outruns the stated intruder_speed"),
             (
-                inside & playing & ~rows["conceded"],
+                inside & playing & ~rows["conceded"] & ~rows["through"],
                 "is further inside the target than noise allows",
             ),
         )
