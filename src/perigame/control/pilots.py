@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 
 from perigame.bounds.refine import solve_table
-from perigame.control.pilot import Pilot, after_lag
+from perigame.control.following import as_intruders
+from perigame.control.kept_shield import KeptShield
+from perigame.control.pilot import Pilot, after_lag, new_world, play_tick
 from perigame.control.proved import ProvedShield, missing_for_shield
 from perigame.control.readings import read_team
 from perigame.control.run import Run
@@ -29,7 +31,7 @@ _warm: set[tuple[object, ...]] = set()
 def make_pilot(settings: Settings, defense: object) -> Pilot:
     """The pilot that runs `defense`. Whatever it may need during a run is compiled by now."""
     if isinstance(defense, SectorDefense):
-        _warm_up(settings, LiveSectors(settings, defense), (defense._circling,))
+        _warm_up(settings, LiveSectors(settings, defense), ())
         return LiveSectors(settings, defense)
     policy = defense.policy if isinstance(defense, Shield) else defense
     shielded = isinstance(defense, Shield) or (isinstance(policy, str) and policy == "shield")
@@ -69,7 +71,7 @@ def _idle(state: object) -> object:
 def _warm_up(settings: Settings, pilot: Pilot, kind: tuple[object, ...]) -> None:
     """Play a few ticks that reach every kernel, once for each kind of pilot and perimeter."""
     key = (type(pilot), type(pilot.shape), *kind)
-    if key in _warm and not isinstance(pilot, LiveSectors):  # Each plan has tables of its own.
+    if key in _warm:
         return
     perimeter, run = settings.perimeter, Run(settings, pilot)
     # Two intruders are at a point that can be breached, with one robot, and two are far away.
@@ -81,10 +83,16 @@ def _warm_up(settings: Settings, pilot: Pilot, kind: tuple[object, ...]) -> None
     intruders = read_team(perimeter, {0: spot, 1: spot, 2: far, 3: far}, "intruders")
     for n in range(3):
         run.tick(n * settings.tick, robots, intruders, {})
-    run.tick(3 * settings.tick, robots, read_team(perimeter, {4: far}, "intruders"), {})
+    if isinstance(pilot, LiveSectors):  # It is warmed every time: each plan has tables of its own.
+        return
+    # A new shield that meets a breach at once has to solve afresh, which few ticks need.
+    limits = settings.limits()
+    team = as_intruders(pilot.shape, run.tracks.rows, 0.0, limits)
+    world = new_world(pilot.shape, run.robots, team, 0.0, 0.0)
+    play_tick(world, KeptShield(None).ready(world, run.robots, run.tracks), limits.tick)
+    lone = read_team(perimeter, {4: far}, "intruders")  # It leaves the robots room for a margin.
+    run.tick(3 * settings.tick, robots, lone, dict.fromkeys(intruders.names))
     # Only a huge game is solved in rounds.
-    curves, table, _ = profiles(
-        pilot.shape, new_intruders(intruders.places[2:], settings.limits().nu)
-    )
+    curves, table, _ = profiles(pilot.shape, new_intruders(intruders.places[2:], limits.nu))
     solve_table(curves, table, np.zeros(1), TIE)
     _warm.add(key)

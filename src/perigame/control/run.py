@@ -22,15 +22,15 @@ class Run:
     def __init__(self, settings: Settings, pilot: Pilot) -> None:
         self._settings, self._pilot = settings, pilot
         self._clock = Clock(settings.tick)
-        self._robots = Robots(pilot.shape, settings.limits(), pilot.budget)
-        self._tracks = Tracks(pilot.shape, settings.limits())
+        self.robots = Robots(pilot.shape, settings.limits(), pilot.budget)
+        self.tracks = Tracks(pilot.shape, settings.limits())
         self._orders = Orders(0.0, {}, {}, {}, {}, {}, None, (), ())
 
     def tick(
         self, time: float, defenders: Reading, intruders: Reading, outcomes: dict[Name, Name | None]
     ) -> Orders:
         """The orders for the tick that starts at `time`."""
-        robots, tracks, unit = self._robots, self._tracks, self._settings.time_unit
+        robots, tracks, unit = self.robots, self.tracks, self._settings.time_unit
         elapsed, untimely = self._clock.advance(time)
         changes = [untimely] if untimely else []
         if elapsed is None:
@@ -63,8 +63,8 @@ class Run:
     ) -> Orders:
         """`decision` by names, and in the user's units."""
         perimeter, speed = self._settings.perimeter, self._settings.defender_speed
-        names, intruders = self._robots.names, self._tracks.names
-        sent = self._robots.send(np.ascontiguousarray(decision.goals))
+        names, intruders = self.robots.names, self.tracks.names
+        sent = self.robots.send(np.ascontiguousarray(decision.goals))
         x, y = perimeter._unscale_points(sent[:, :2]).T.tolist()
         vx, vy, along = (sent[:, 2:] * speed).T.tolist()
         captors = zip(intruders, decision.captors.tolist(), strict=True)
