@@ -64,7 +64,7 @@ def test_the_report_of_an_opened_outline_is_on_the_earth(server):
         ({"gates": [{"at": [0, 0], "width": 400, "breach_time": 0}]}, "gate 1: is wider"),
         ({"gates": [{"at": [1e300, 0], "width": 4, "breach_time": 0}]}, "is larger than"),
         ({"sensors": [{"at": [0, 0], "range": 1}] * 201}, "sensors"),
-        ({"reach": 0.02, "breach_time": 0}, "the explorer's limit is 5,000"),
+        ({"reach": 0.01, "breach_time": 0}, "the explorer's limit is 5,000"),
     ],
 )
 def test_bad_requests_are_refused(server, changes, cause):
