@@ -37,7 +37,7 @@ def make_pilot(settings: Settings, defense: object) -> Pilot:
     shielded = isinstance(defense, Shield) or (isinstance(policy, str) and policy == "shield")
     wish, stand_in = _wish(settings, policy), _wish(settings, _idle if callable(policy) else policy)
     shortened = after_lag(settings)
-    missing = ("only the shield and a sector plan prove anything",)
+    missing: tuple[str, ...] = ("only the shield and a sector plan prove anything",)
     if shielded:
         missing = missing_for_shield(settings, shortened)
 

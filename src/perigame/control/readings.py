@@ -34,7 +34,7 @@ def read_team(perimeter: Perimeter, team: object, side: str) -> Reading:
         places = perimeter._scale_points(points)
     if np.abs(places).max(initial=0.0) <= MAX_LAPS_AWAY * LAP:
         return Reading(names, points, places, [])
-    usable = (np.abs(places) <= MAX_LAPS_AWAY * LAP).all(axis=1)
+    usable = np.asarray((np.abs(places) <= MAX_LAPS_AWAY * LAP).all(axis=1))
     kept = [name for name, good in zip(names, usable, strict=True) if good]
     lost = [name for name, good in zip(names, usable, strict=True) if not good]
     return Reading(kept, points[usable], places[usable], lost)

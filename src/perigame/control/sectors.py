@@ -93,7 +93,7 @@ class LiveSectors:
                 continue
             guards = plan._guards(places[k])
             moves[own] = np.clip(plan._ways(guards, sector[own], arcs[own]), -step, step)
-            expected = at_edge[k] and home[own].all()
+            expected = bool(at_edge[k] and home[own].all())
             track["guarded"] = (
                 complete
                 and track["unseen"] == 0
