@@ -1,7 +1,7 @@
 """Sentences about a fence: its obstacles, its bridges and its shortcut."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from perigame.cli.output import print_table, say
 from perigame.cli.words import SHOWN, amount, count, say_rest
@@ -10,6 +10,14 @@ if TYPE_CHECKING:
     from perigame.bounds.solution import Solution
     from perigame.files.outlines.site import Site
     from perigame.geometry.fence.fence import Fence
+    from perigame.scenario import Scenario
+
+
+def fence_of(scenario: "Scenario") -> "Fence | None":
+    """The perimeter if it is a fence. A convex game is spared importing the code of fences."""
+    from perigame.geometry.convex import is_convex
+
+    return None if is_convex(scenario.perimeter._shape) else cast("Fence", scenario.perimeter)
 
 
 def say_fence(fence: "Fence", site: "Site | None") -> None:

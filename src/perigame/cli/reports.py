@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from perigame.cli.fence_wording import fence_of
+
 if TYPE_CHECKING:
     from perigame.bounds.solution import Solution
     from perigame.files.outlines.site import Site
@@ -40,9 +42,7 @@ def site_report(site: "Site") -> dict[str, Any]:
 
 def _fence_report(scenario: "Scenario", shortcut: "Shortcut | None") -> dict[str, Any]:
     """The keys that only a game on a fence has."""
-    from perigame.geometry.fence.fence import Fence
-
-    if not isinstance(fence := scenario.perimeter, Fence):
+    if (fence := fence_of(scenario)) is None:
         return {}
     bridges = [asdict(bridge) for bridge in fence.bridges]
     return {"shortcut": asdict(shortcut) if shortcut else None, "bridges": bridges}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from perigame.cli.fence_wording import say_fence, say_shortcut
+from perigame.cli.fence_wording import fence_of, say_fence, say_shortcut
 from perigame.cli.output import print_table, say
 from perigame.cli.words import SHOWN as SHOWN
 from perigame.cli.words import amount as amount
@@ -52,8 +52,6 @@ def say_hull(site: "Site") -> None:
 
 def say_scenario(scenario: "Scenario", site: "Site | None" = None) -> None:
     """Who plays, and round what."""
-    from perigame.geometry.fence.fence import Fence
-
     title = f"{scenario.name}: " if scenario.name else ""
     say(
         f"{title}{count(len(scenario.defenders), 'defender')} against "
@@ -61,8 +59,8 @@ def say_scenario(scenario: "Scenario", site: "Site | None" = None) -> None:
         f"{type(scenario.perimeter).__name__.lower()} of length "
         f"{amount(scenario.perimeter.length, site.unit if site else 'plain')}."
     )
-    if isinstance(scenario.perimeter, Fence):
-        say_fence(scenario.perimeter, site)
+    if fence := fence_of(scenario):
+        say_fence(fence, site)
     elif site:
         say_hull(site)
 

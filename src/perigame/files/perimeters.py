@@ -11,13 +11,13 @@ from perigame.errors import InputError
 from perigame.files.scenario_model import FenceSpec, MapFile, PerimeterSpec
 from perigame.files.text import beside, located
 from perigame.geometry.circle import Circle
-from perigame.geometry.fence.fence import Fence
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.polygon import Polygon
 from perigame.scenario import ON_PERIMETER
 
 if TYPE_CHECKING:
     from perigame.files.outlines.site import Site
+    from perigame.geometry.fence.fence import Fence
 
 
 def build_perimeter(
@@ -53,12 +53,14 @@ def build_perimeter(
 def perimeter_to_dict(perimeter: Perimeter) -> dict[str, Any]:
     """`perimeter` as plain data that needs no other file."""
     data = perimeter._spec()
-    if isinstance(perimeter, Fence) and perimeter._unbridged is not None:
-        data["fence"]["unbridged"] = perimeter._unbridged.tolist()
+    if (unbridged := getattr(perimeter, "_unbridged", None)) is not None:
+        data["fence"]["unbridged"] = unbridged.tolist()
     return data
 
 
-def _fence(spec: FenceSpec) -> Fence:
+def _fence(spec: FenceSpec) -> "Fence":
+    from perigame.geometry.fence.fence import Fence
+
     time: Any = spec.breach_time
     fence = Fence(spec.vertices, spec.obstacles, time)
     if spec.unbridged is not None:

@@ -17,7 +17,7 @@ from perigame.files.scenario_model import VERSION, ScenarioSpec, TeamFile
 from perigame.files.setting import Setting, set_in, setting_for, setting_of
 from perigame.files.teams import place_players, read_column, read_team
 from perigame.files.text import PathLike, as_path, beside, located, printable, read_text
-from perigame.geometry.fence.fence import Fence
+from perigame.geometry.convex import is_convex
 from perigame.geometry.perimeter import Perimeter
 from perigame.scenario import Scenario, check_scenario
 
@@ -83,7 +83,7 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
 
 def version_needed(scenario: Scenario) -> int:
     """The oldest version of the format that can hold `scenario`, so that older releases read it."""
-    return 2 if isinstance(scenario.perimeter, Fence) or _has_start_times(scenario) else 1
+    return 1 if is_convex(scenario.perimeter._shape) and not _has_start_times(scenario) else 2
 
 
 def _has_start_times(scenario: Scenario) -> bool:

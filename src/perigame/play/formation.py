@@ -12,6 +12,7 @@ import numpy as np
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import horizon, lap_of, post, rank_before
+from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP, Curves, shortest_way
 from perigame.play.safety import DOWN, UP, nearest_safe
 from perigame.play.tolerance import CAPTURE, INCREMENT, increment
@@ -70,7 +71,7 @@ def _sort_round(places: Floats) -> Ints:
     return source
 
 
-@kernel
+@step
 def _swap_with_previous(places: Floats, source: Ints, rank: int) -> bool:
     """Swap a rank with the one before it, if that stands beyond it by more than rounding."""
     laps = 1 if rank == 0 else 0  # Before rank 0 comes the last rank of the lap before.
@@ -145,7 +146,7 @@ def protect(
     _take_up(formation, source, wishes, safe, moves, h)
 
 
-@kernel
+@step
 def _take_up(
     formation: Formation, source: Ints, wishes: Floats, safe: Floats, moves: Floats, h: float
 ) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
+from perigame.bounds.steps import step
 from perigame.geometry.intruders import AT_WORK, GONE, MOVING, WAITING, Intruders
 from perigame.geometry.shape import LAP, admitted, contact, foothold, shortest_way
 from perigame.play.tolerance import extend_tolerance, touch_of
@@ -52,7 +53,7 @@ def admit(world: World, velocities: Floats, h: float) -> float:
     return h
 
 
-@kernel
+@step
 def _within_speed(vx: float, vy: float, top_speed: float) -> tuple[float, float]:
     if vx * vx + vy * vy <= top_speed * top_speed:
         return vx, vy
@@ -60,7 +61,7 @@ def _within_speed(vx: float, vy: float, top_speed: float) -> tuple[float, float]
     return vx * scale, vy * scale
 
 
-@kernel
+@step
 def _start_work(intruder: np.void, spot: float, time: float) -> None:
     intruder["status"], intruder["spot"], intruder["work_left"] = AT_WORK, spot, time
 

@@ -1,6 +1,7 @@
 """Playing a whole game."""
 
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from perigame._checks import non_negative, positive, whole
 from perigame.errors import InputError, suggest
@@ -11,16 +12,17 @@ from perigame.play.attacks.scripted import Script
 from perigame.play.callables import CallableAttack, CallableDefense, Policy
 from perigame.play.defenses import DEFENSES
 from perigame.play.defenses.local import LocalDefense
-from perigame.play.defenses.sectors import SectorPolicy
 from perigame.play.defenses.shield import shielded
 from perigame.play.engine import Engine
 from perigame.play.policy import MakeAttack, MakeDefense
 from perigame.play.record import Game
 from perigame.play.recorder import Recorder
-from perigame.play.sectors.defense import SectorDefense
 from perigame.play.shielding import Shield
 from perigame.play.step import NEGLIGIBLE
 from perigame.scenario import Scenario, check_scenario
+
+if TYPE_CHECKING:
+    from perigame.play.sectors.defense import SectorDefense
 
 MAX_PLAYERS = 20_000  # On either side. Every arrival takes a step, so the cost is quadratic.
 MAX_STEPS = 20_000_000
@@ -28,7 +30,7 @@ MAX_STEPS = 20_000_000
 
 def simulate(
     scenario: Scenario,
-    defense: str | Policy | Shield | SectorDefense = "shield",
+    defense: "str | Policy | Shield | SectorDefense" = "shield",
     attack: str | Policy | Script = "optimal",
     dt: float | None = None,
     seed: int = 0,
@@ -113,12 +115,16 @@ def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeD
         if defense != "local":
             raise InputError("sensing_radius: only the 'local' defense has one")
         return partial(LocalDefense, sensing_radius=positive(sensing_radius, "sensing_radius"))
-    if isinstance(defense, SectorDefense):
-        return partial(SectorPolicy, defense)
     if callable(defense):
         return partial(CallableDefense, defense)
     if isinstance(defense, str) and defense in DEFENSES:
         return DEFENSES[defense]
+    # Imported last, since they bring all the code of fences with them.
+    from perigame.play.defenses.sectors import SectorPolicy
+    from perigame.play.sectors.defense import SectorDefense
+
+    if isinstance(defense, SectorDefense):
+        return partial(SectorPolicy, defense)
     raise InputError(f"defense: unknown policy {defense!r}; {suggest(defense, DEFENSES)}")
 
 
@@ -136,8 +142,10 @@ def attack_maker(attack: object) -> MakeAttack:
 def _name(policy: object) -> str:
     if isinstance(policy, Shield):
         return f"Shield({_name(policy.policy)})"
-    if isinstance(policy, SectorDefense):
-        return "decentralized sectors" if policy.local else "sectors"
     if isinstance(policy, Script):
         return policy.name
-    return policy if isinstance(policy, str) else getattr(policy, "__name__", type(policy).__name__)
+    if isinstance(policy, str):
+        return policy
+    if callable(policy):
+        return str(getattr(policy, "__name__", type(policy).__name__))
+    return "decentralized sectors" if cast("SectorDefense", policy).local else "sectors"

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats
 from perigame._jit import kernel
+from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP, TIE
 from perigame.geometry.windows import row
 
@@ -58,7 +59,7 @@ def plan_tolerance(game: np.void, table: Floats, dt: float, time_limit: float) -
     game["tolerance"] = max(CAPTURE, HEADROOM * game["rounding"])
 
 
-@kernel
+@step
 def extend_tolerance(game: np.void) -> None:
     """Whenever a game outlasts its plan, plan for twice as long."""
     while game["time"] > game["planned"]:

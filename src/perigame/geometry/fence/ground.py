@@ -9,9 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
@@ -74,6 +71,9 @@ def unrolled(
 
 def lay_out(edges: Floats, obstacles: list[Floats]) -> Ground:
     """The ground round the fence whose `Line` has these `edges`. All is in game units."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     vertices = edges[:-1, line.X : line.DX]
     rings = joined([vertices, *obstacles])
     fence = rings[0]
@@ -149,6 +149,8 @@ def _twins(points: Floats, onward: Ints) -> Ints:
 
 def _vertex_of(vertices: Floats, points: Floats) -> Ints:
     """Which of `vertices` each of `points` is, or else -1."""
+    from scipy.spatial import KDTree
+
     gaps, index = KDTree(vertices).query(points, distance_upper_bound=NEAR / 100)
     return np.where(np.isfinite(gaps), index, -1)
 

@@ -6,7 +6,6 @@ touch is made exact: wherever outlines meet, each of them gets the very same ver
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from perigame._checks import Floats, Ints
 from perigame.errors import InputError
@@ -73,6 +72,8 @@ def _onto_fence(places: Floats, fence: Floats) -> Floats:
 
 def _merged(places: Floats, fixed: int) -> Floats:
     """`places`, with each from `fixed` on replaced by the first that is near it."""
+    from scipy.spatial import KDTree
+
     merged = places.copy()
     for first, second in sorted(KDTree(places).query_pairs(2 * NEAR)):
         if second >= fixed:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from perigame._checks import Floats, Ints, frozen
 from perigame.geometry.fence.records import Bridge
@@ -27,6 +26,8 @@ def spliced(site: Site, bridges: list[tuple[float, float, Floats]]) -> Site:
 
     A bridge is the arc length at which it starts, the length of that stretch, and its vertices.
     """
+    from scipy.spatial import KDTree
+
     lengths = edge_lengths(site.ring)
     arcs, lap = np.cumsum(lengths) - lengths, lengths.sum()
     near, given = GRAIN * lap / 2, np.vstack([site.ring, *site.obstacles])

@@ -3,13 +3,13 @@
 import numpy as np
 
 from perigame._checks import Floats
-from perigame._jit import kernel
 from perigame.bounds.ranks import post, rank_before
+from perigame.bounds.steps import step
 from perigame.geometry.shape import Curves, Shape, breach_point, breach_time, soonest
 from perigame.geometry.windows import Windows, aim, margin
 
 
-@kernel
+@step
 def best_target(curves: Curves, windows: Windows, posts: Floats) -> float:
     """The point at which an intruder's margin over all the sorted `posts` is largest."""
     if len(posts) == 0:
@@ -23,7 +23,7 @@ def best_target(curves: Curves, windows: Windows, posts: Floats) -> float:
     return breach_point(curves, windows, middle)
 
 
-@kernel
+@step
 def way_in(shape: Shape, curves: Curves, windows: Windows) -> tuple[float, float]:
     """Where an intruder can be through soonest, and how long it has to run to get there."""
     spot, time = soonest(curves, windows)

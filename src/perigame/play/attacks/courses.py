@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats
 from perigame._jit import kernel
+from perigame.bounds.steps import step
 from perigame.geometry.intruders import AT_WORK, GONE, WAITING
 from perigame.geometry.shape import Shape, breach_time, heading
 from perigame.play.world import World
@@ -79,7 +80,7 @@ def follow_courses(world: World, courses: Courses, h: float) -> tuple[Floats, fl
     return velocities, h
 
 
-@kernel
+@step
 def _needs_leg(course: np.void, x: float, y: float) -> bool:
     east, north = course["x"] - x, course["y"] - y
     at_corner = course["leg"] == TO_CORNER and east * east + north * north <= THERE * THERE
@@ -87,7 +88,7 @@ def _needs_leg(course: np.void, x: float, y: float) -> bool:
     return bool(course["leg"] == UNPLANNED or at_corner or astray)
 
 
-@kernel
+@step
 def _plan_leg(shape: Shape, course: np.void, x: float, y: float) -> None:
     course["x"], course["y"], last, _ = heading(shape, x, y, course["target"])
     east, north = course["x"] - x, course["y"] - y

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.ranks import guard_ranks, lap_of, rank_before
+from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP, Curves, shortest_way
 from perigame.geometry.windows import GUARD_END, GUARD_START, lap_shift, margin, row
 from perigame.play.formation import Formation
@@ -39,7 +40,7 @@ def _cost(table: Floats, k: int, s: float, h: float, weight: float) -> float:
     return weight * offset * offset + (0.0 if sure else UNSURE)
 
 
-@kernel
+@step
 def _trade(table: Floats, posts: Floats, h: float, claim: Ints, owner: Ints) -> bool:
     """Offer each intruder to its neighbours, in exchange for their own. True if any accepts."""
     count, traded = len(posts), False
