@@ -131,7 +131,13 @@ def lay_out(edges: Floats, obstacles: list[Floats]) -> Ground:
 
 def _triangles(free: shapely.Geometry) -> Floats:
     """The triangles of the free ground, counter-clockwise, ``(n, 3, 2)``."""
-    mesh = shapely.constrained_delaunay_triangles(free)
+    try:
+        mesh = shapely.constrained_delaunay_triangles(free)
+    except shapely.errors.GEOSException:
+        # GEOS fails on a few valid grounds whose holes touch. Mirroring rounds nothing, and makes
+        # it cut the ground in another order.
+        mirrored = shapely.constrained_delaunay_triangles(shapely.transform(free, np.fliplr))
+        mesh = shapely.transform(mirrored, np.fliplr)
     triangles = shapely.get_coordinates(mesh).reshape(-1, 4, 2)[:, :3].copy()
     clockwise = _turns(*(triangles[:, k].copy() for k in range(3))) < 0
     triangles[clockwise] = triangles[clockwise, ::-1]
