@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from perigame.cli.output import note
+from perigame.cli.output import JsonFlag, note, print_json
 from perigame.cli.targets import ForceFlag, GameFlag, check_game, check_output
 from perigame.errors import InputError
 
@@ -56,6 +56,7 @@ def control(
     log: Annotated[Path | None, Option(metavar="FILE", help="Log every tick: .jsonl.")] = None,
     out: GameFlag = None,
     force: ForceFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Drive robots: JSON lines of positions in, and of orders out."""
     import perigame as pg
@@ -66,6 +67,8 @@ def control(
         if out is None:
             raise InputError(f"{file}: is a log; say where to save it, as in --out run.html")
         _save(file, out)
+        if as_json:  # A run's own output is JSON either way.
+            print_json({"out": str(out)})
         return
     if tick is None:
         raise InputError("--tick: is missing; give the longest time from one line to the next")
