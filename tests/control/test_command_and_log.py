@@ -16,7 +16,7 @@ from tests.control.arena import play
 from tests.control.test_events import FENCE, Bench, any_controller, chaos
 from tests.control.test_live_shield import EXAMPLES, delayed_game, live
 
-SAMPLE = Path(__file__).parent / "run-1.jsonl"
+SAMPLE = Path(__file__).parents[1] / "data" / "formats" / "run_v1.jsonl"
 
 
 def line(time, **extra):

@@ -1,5 +1,6 @@
 """The fence as users make it: tidying, bad input, and simplifying."""
 
+import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -185,3 +186,10 @@ def test_turns_are_exact():
         assert turn(*a, *b, *c) == expected
         found.add(expected)
     assert found == {-1, 0, 1}
+
+
+def test_a_map_that_geos_cannot_triangulate_as_it_stands():
+    fence = pg.Fence(**json.loads((fences.DATA / "hard_to_triangulate.json").read_text()))
+    places = fences.random_intruders(np.random.default_rng(0), fence, 6)
+    scenario = pg.Scenario(fence, [0, 1, 2, 3], places, 1, min(fence.fastest_intruder(), 1))
+    assert pg.verify(pg.solve(scenario))

@@ -1,5 +1,6 @@
 """A plan as the object that ``--json`` prints."""
 
+import json
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -58,13 +59,14 @@ def _in_file(plan: "Plan", points: "ArrayLike") -> list[list[float]]:
 
 def _sensors(plan: "Plan") -> list[dict[str, Any]]:
     import shapely
-    from shapely.geometry import mapping
 
     return [
         {
             "name": sensor.name,
             "range": sensor.range,
-            "geometry": mapping(shapely.transform(sensor.geometry, plan.site._frame.to_file)),
+            "geometry": json.loads(
+                shapely.to_geojson(shapely.transform(sensor.geometry, plan.site._frame.to_file))
+            ),
         }
         for sensor in plan.sensors
     ]

@@ -236,7 +236,7 @@ class SectorDefense:
         """The posts, unwrapped to lie in their sectors."""
         posts, lap = np.array([sector.post for sector in self.sectors]), self.fence.length
         laps: Floats = np.rint((posts - self._starts - self._lengths / 2) / lap)
-        return posts - lap * laps
+        return np.asarray(posts - lap * laps)
 
     def _sectors_of(self, arcs: Floats) -> Ints:
         """For a defender at each of `arcs`, the sector whose post is nearest."""

@@ -71,7 +71,7 @@ export class Board {
 }
 
 function promiseOf({ guarantee, shortcut }) {
-  if (shortcut) {
+  if (shortcut && guarantee === null) {
     const fastest = rounded(shortcut.fastest_intruder);
     return `No defence has a guarantee: intruders faster than ${fastest} have a shortcut.`;
   }
