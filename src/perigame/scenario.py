@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perigame._checks import Bools, Floats, finite, frozen, place, points, positive
+from perigame._display import Displayed
 from perigame.errors import InputError
 from perigame.geometry.convex import is_convex
 from perigame.geometry.intruders import Intruders, new_team
@@ -31,7 +32,7 @@ class Scaled(NamedTuple):
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Scenario:
+class Scenario(Displayed):
     """A perimeter, two teams and their speeds. `dataclasses.replace` makes a changed copy.
 
     Lengths, speeds and times are in any one system of units.

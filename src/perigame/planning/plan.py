@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from perigame._checks import Floats, frozen
+from perigame._display import Displayed
 from perigame.files.exports.layout import Layout
 from perigame.files.exports.writing import REPORT, check_export, export_layout
 from perigame.files.outlines.site import Site
@@ -41,7 +42,7 @@ ASSUMPTIONS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(Displayed):
     """The answer of `plan`. Lengths and speeds are in the site's unit, and seconds.
 
     This class is the even patrol of a convex route. `SectorPlan` has the same attributes.
