@@ -44,5 +44,6 @@ nav:
   - Performance:
       - performance.md
       - reference/grid-comparison.md
+  - glossary.md
   - limits.md
   - contributing.md
