@@ -7,7 +7,16 @@ from types import ModuleType
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause."""
+    """Bad input. The message names the place and the cause.
+
+    Examples:
+        >>> import perigame as pg
+        >>> try:
+        ...     pg.Circle(radius=-1)
+        ... except pg.InputError as error:
+        ...     print(error)
+        radius: must be positive (at least 1e-100), got -1
+    """
 
 
 class MissingExtraError(ImportError):

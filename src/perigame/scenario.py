@@ -33,13 +33,18 @@ class Scaled(NamedTuple):
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Scenario(Displayed):
-    """A perimeter, two teams and their speeds. `dataclasses.replace` makes a changed copy.
+    """The start of a game: a perimeter, two teams and their speeds.
 
-    Lengths, speeds and times are in any one system of units.
+    Lengths, speeds and times are in any one system of units. Either team may be empty, and each may
+    have 10,000,000 players, who are named everywhere by their index here.
+
+    A scenario is immutable, and `dataclasses.replace` makes a changed copy. Each argument is kept
+    as an attribute: `defenders` as arc lengths of shape ``(N_D,)``, and `intruders` as points of
+    shape ``(N_A, 2)``.
 
     Args:
         perimeter: A `Circle`, a `Polygon` or a `Fence`.
-        defenders: For each, an arc length, or a point that is snapped to the perimeter.
+        defenders: For each, an arc length, or an ``[x, y]`` point that is snapped to the perimeter.
         intruders: An ``[x, y]`` point for each, outside the perimeter or on it.
         defender_speed: The defenders' top speed.
         intruder_speed: One top speed, or one for each intruder. Only on a `Fence` may it be above
@@ -47,6 +52,19 @@ class Scenario(Displayed):
         name: A title for pictures and reports.
         start_times: One time, or one for each intruder, before which it cannot move. Both sides
             know them.
+
+    Raises:
+        InputError: If an intruder starts inside the target or an obstacle, or has no way in; or if
+            its speed differs from the defenders' by a factor of more than 10,000.
+
+    Examples:
+        >>> import dataclasses
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0, 2], [[0, 2], [-3, 0]], intruder_speed=0.8)
+        >>> scenario
+        <Scenario: 2 against 2 on Circle(radius=1.0, center=(0.0, 0.0))>
+        >>> dataclasses.replace(scenario, defenders=[[5, 0]]).defenders.tolist()
+        [0.0]
     """
 
     perimeter: Perimeter

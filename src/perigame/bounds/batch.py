@@ -30,7 +30,20 @@ PLAYERS_PER_TASK = 20_000  # A task stays in the cache, and Ctrl-C waits for no 
 
 
 class Bounds(NamedTuple):
-    """The bounds of `Solution`, as arrays with an entry for each game."""
+    """The bounds of `Solution`, as arrays of shape ``(B,)`` with an entry for each game.
+
+    Attributes:
+        lower: The breaches that the intruders can force.
+        upper: The breaches to which the defenders can hold them.
+        q_lg: The paper's lower bound.
+        q_mm: What one-on-one matching would concede.
+
+    Examples:
+        >>> import perigame as pg
+        >>> bounds = pg.solve_batch(pg.Circle(), [[0], [3]], [[[1.2, 0]], [[1.2, 0]]])
+        >>> bounds.upper.tolist(), bounds.exact.tolist()
+        ([0, 1], [True, True])
+    """
 
     lower: Ints
     upper: Ints
@@ -39,6 +52,7 @@ class Bounds(NamedTuple):
 
     @property
     def exact(self) -> Bools:
+        """Whether the bounds meet, so that either is the value of the game."""
         return np.asarray(self.lower == self.upper)
 
 
@@ -56,15 +70,25 @@ def solve_batch(
 
     Args:
         perimeter: A `Circle`, a `Polygon` or a `Fence`.
-        defenders: Arc lengths, ``(B, N_D)``.
-        intruders: Points, ``(B, N_A, 2)``.
+        defenders: Arc lengths, of shape ``(B, N_D)``.
+        intruders: Points, of shape ``(B, N_A, 2)``.
         defender_speed: The defenders' top speed.
-        intruder_speed: One number, ``(N_A,)`` or ``(B, N_A)``.
-        threads: How many cores to use; by default all.
+        intruder_speed: The intruders' top speeds: one number, ``(N_A,)`` or ``(B, N_A)``.
+        threads: How many cores to use. By default it is all, or ``NUMBA_NUM_THREADS`` of them.
         start_times: When each intruder may first move, shaped as `intruder_speed` is.
 
     Returns:
-        Arrays with the bounds that `solve` gives for each game.
+        The bounds that `solve` gives for each game, without the certificates.
+
+    Examples:
+        >>> import numpy as np
+        >>> import perigame as pg
+        >>> rng, circle = np.random.default_rng(0), pg.Circle()
+        >>> defenders = rng.uniform(0, circle.length, (100, 4))
+        >>> intruders = 1.5 * circle.point(rng.uniform(0, circle.length, (100, 3)))
+        >>> bounds = pg.solve_batch(circle, defenders, intruders)
+        >>> bounds.upper.shape, bool((bounds.lower <= bounds.upper).all())
+        ((100,), True)
     """
     check_perimeter(perimeter)
     arcs, places = finite(defenders, "defenders", copy=False), finite(intruders, "intruders", False)

@@ -12,7 +12,19 @@ UNMATCHED = -1
 
 
 class Pincer(NamedTuple):
-    """A 2v1 assignment: `right` moves counter-clockwise and `left` clockwise, on `intruder`."""
+    """A 2v1 assignment. Players are named by their index in the scenario.
+
+    Attributes:
+        right: The defender who moves counter-clockwise.
+        left: The defender who moves clockwise.
+        intruder: The intruder on whom they close.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [-0.6, 0.6], [[1.65, 0]])
+        >>> pg.paper.assign_2v1(scenario)
+        [Pincer(right=0, left=1, intruder=0)]
+    """
 
     right: int
     left: int

@@ -15,11 +15,24 @@ class LocalGame(NamedTuple):
 
     Players are named by their index in the scenario. ``right == left`` is the paper's degenerate
     pair, whose arc is the whole lap.
+
+    Attributes:
+        right: The defender at which the arc begins.
+        left: The defender at which it ends.
+        defenders: Those between the two, who may each capture one intruder.
+        intruders: Those who can get through on the arc before either end defender.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0, 3], [[0, 1.1], [0.1, 1.1]])
+        >>> (game,) = pg.solve(scenario).local_games
+        >>> game, game.score
+        (LocalGame(right=0, left=1, defenders=(), intruders=(0, 1)), 2)
     """
 
     right: int
     left: int
-    defenders: tuple[int, ...]  # Those between the two, who may each capture one intruder.
+    defenders: tuple[int, ...]
     intruders: tuple[int, ...]
 
     @property
@@ -30,18 +43,38 @@ class LocalGame(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Solution(Displayed):
-    """The intruders can force `lower` breaches, and the defenders can hold them to `upper`."""
+    """The bounds on a game's value, with their proofs. Each bound is a number of breaches.
+
+    Attributes:
+        lower: What the intruders can force, against any defence.
+        upper: What the defenders can hold them to, against any attack.
+        q_lg: The paper's lower bound: the total score of `local_games`. `lower` is this, or the
+            number by which the intruders outnumber the defenders if that is more.
+        q_mm: What one-on-one matching would concede.
+        local_games: The proof of `q_lg`: each is a `LocalGame`, and their arcs do not overlap.
+        allowance: The proof of `upper`, to which it sums: the breaches conceded in the gap
+            counter-clockwise of each defender, of shape ``(N_D,)``. Of defenders who share a spot,
+            the one listed first counts as the most clockwise.
+        scenario: The game.
+        shortcut: The fence's worst `Shortcut`, or `None`. With one, an intruder can outrun a
+            defender, so `upper` and `q_mm` are just the number of intruders.
+
+    Examples:
+        >>> import perigame as pg
+        >>> solution = pg.solve(pg.Scenario(pg.Circle(), [0, 3], [[0, 1.1], [0.1, 1.1]]))
+        >>> solution.lower, solution.upper, solution.exact
+        (2, 2, True)
+        >>> solution.allowance.tolist()
+        [2, 0]
+    """
 
     lower: int
     upper: int
-    q_lg: int  # The paper's lower bound: the total score of `local_games`.
-    q_mm: int  # What one-on-one matching would concede.
+    q_lg: int
+    q_mm: int
     local_games: Sequence[LocalGame] = field(repr=False)
-    # The breaches conceded in the gap counter-clockwise of each defender; they sum to `upper`.
-    # Of defenders who share a spot, the one listed first counts as the most clockwise.
     allowance: Ints = field(repr=False)
     scenario: Scenario = field(repr=False)
-    # Where an intruder can outrun a defender along the fence. Then `upper` is just their number.
     shortcut: Shortcut | None = field(default=None, repr=False)
 
     @property

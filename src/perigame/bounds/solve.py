@@ -22,6 +22,8 @@ POLL_SECONDS = 0.2
 def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None) -> Solution:
     """Bound the number of breaches under best play, and prove both bounds.
 
+    It is safe to call from threads, and from forked or spawned processes.
+
     Args:
         scenario: The game.
         progress: A long solve calls it with a line of status a few times a second. Such a solve
@@ -30,6 +32,13 @@ def solve(scenario: Scenario, *, progress: Callable[[str], object] | None = None
     Returns:
         Both bounds with their certificates. Where a fence has a shortcut, `lower` is still proved,
         `upper` is the number of intruders, and `shortcut` says where the worst one is.
+
+    Examples:
+        One defender stops the intruder in front of it, but not the one on the far side:
+
+        >>> import perigame as pg
+        >>> pg.solve(pg.Scenario(pg.Circle(), defenders=[0], intruders=[[2, 0], [-1.2, 0]]))
+        Solution(lower=1, upper=1, q_lg=1, q_mm=1)
     """
     check_scenario(scenario)
     if len(scenario.defenders) * len(scenario.intruders) <= LARGE:

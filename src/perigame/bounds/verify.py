@@ -28,14 +28,26 @@ MAX_READINGS = 4096
 
 
 def verify(solution: Solution, bound: str = "both") -> bool:
-    """Whether a solution's certificates prove its bounds.
+    """Check a solution's certificates, without the solver.
 
     The check of `upper` takes time in proportion to ``N_D * N_A``. On a fence, the check finds its
     own shortest ways and shortcuts, in time that grows as the square of the vertices or faster.
 
     Args:
         solution: What `solve` returned, or a changed copy of it.
-        bound: ``"lower"``, ``"upper"`` or ``"both"``.
+        bound: Which to check: ``"lower"``, ``"upper"`` or ``"both"``.
+
+    Returns:
+        Whether the certificates prove it.
+
+    Examples:
+        >>> import dataclasses
+        >>> import perigame as pg
+        >>> solution = pg.solve(pg.Scenario(pg.Circle(), [0], [[-1.2, 0]]))
+        >>> pg.verify(solution)
+        True
+        >>> pg.verify(dataclasses.replace(solution, upper=0, allowance=[0]), "upper")
+        False
     """
     if not isinstance(solution, Solution):
         raise InputError(f"solution: expected the result of solve, got {type(solution).__name__}")

@@ -19,7 +19,18 @@ class UnitCircle(NamedTuple):
 
 
 class Circle(Perimeter):
-    """A circular perimeter. Arc lengths count counter-clockwise from the +x axis."""
+    """A circular perimeter. Arc lengths count counter-clockwise from the +x axis.
+
+    Args:
+        radius: Its radius, in your unit of length.
+        center: Its centre, as ``[x, y]``.
+
+    Examples:
+        >>> import perigame as pg
+        >>> pond = pg.Circle(radius=50, center=(100, 0))
+        >>> pond.radius, pond.center.tolist(), round(pond.length, 2)
+        (50.0, [100.0, 0.0], 314.16)
+    """
 
     def __init__(self, radius: float = 1.0, center: ArrayLike = (0.0, 0.0)) -> None:
         self._unit = positive(radius, "radius")
@@ -30,10 +41,12 @@ class Circle(Perimeter):
 
     @property
     def radius(self) -> float:
+        """The radius."""
         return self._unit
 
     @property
     def center(self) -> Floats:
+        """The centre, of shape ``(2,)``."""
         return self._center
 
     def outline(self) -> Floats:

@@ -14,7 +14,17 @@ from perigame.geometry.shape import LAP, Shape, nearest, point
 
 
 class Perimeter(ABC):
-    """A closed curve. Arc lengths count counter-clockwise."""
+    """A closed curve: what `Circle`, `Polygon` and `Fence` have in common.
+
+    A place on it is an *arc length*: the distance to it along the curve, counter-clockwise from a
+    fixed point. Any number is one, since the curve repeats after each `length`.
+
+    Examples:
+        >>> import perigame as pg
+        >>> square = pg.Polygon([[0, 0], [2, 0], [2, 2], [0, 2]])
+        >>> round(square.length, 6)
+        8.0
+    """
 
     _center: Floats  # The origin of game units,
     _unit: float  # their unit of length,
@@ -27,7 +37,17 @@ class Perimeter(ABC):
 
     @abstractmethod
     def outline(self) -> Floats:
-        """Points of shape ``(n, 2)`` for drawing: counter-clockwise, the first not repeated."""
+        """Give the curve as points, for drawing.
+
+        Returns:
+            Points of shape ``(n, 2)``, counter-clockwise, the first not repeated. They are the
+            vertices of a polygon or a fence, or 360 points of a circle.
+
+        Examples:
+            >>> import perigame as pg
+            >>> pg.Polygon([[0, 0], [0, 3], [4, 0]]).outline().tolist()
+            [[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]]
+        """
 
     @abstractmethod
     def _spec(self) -> dict[str, Any]:
@@ -53,21 +73,71 @@ class Perimeter(ABC):
         return np.array([as_floats(point, "point"), self.point(s)])
 
     def point(self, s: ArrayLike) -> Floats:
-        """The points at arc lengths `s`, of shape ``(*s.shape, 2)``. NaN gives NaN."""
+        """Find the points at given arc lengths.
+
+        Args:
+            s: One arc length, or an array of them. NaN gives NaN.
+
+        Returns:
+            Their ``[x, y]`` points, of shape ``(*s.shape, 2)``.
+
+        Examples:
+            >>> import perigame as pg
+            >>> circle = pg.Circle(radius=2)
+            >>> circle.point([0, circle.length / 4]).round(6).tolist()
+            [[2.0, 0.0], [0.0, 2.0]]
+        """
         arcs = as_floats(s, "s")
         found = _points(self._shape, self._scale_arcs(arcs).ravel())
         return self._unscale_points(found).reshape(*arcs.shape, 2)
 
     def project(self, points: ArrayLike) -> Floats:
-        """The arc length of the point of the perimeter that is nearest to each of `points`."""
+        """Find the place on the perimeter that is nearest to each point.
+
+        Args:
+            points: ``[x, y]`` points, inside or outside, of shape ``(..., 2)``. NaN gives NaN.
+
+        Returns:
+            Arc lengths in ``[0, length)``, of shape ``(...)``.
+
+        Examples:
+            >>> import perigame as pg
+            >>> pg.Circle().project([[5, 0], [0, 0.5]]).round(4).tolist()
+            [0.0, 1.5708]
+        """
         return self._unscale_arcs(self._locate(points)[..., 0])
 
     def distance(self, points: ArrayLike) -> Floats:
-        """The distance from each of `points` to the perimeter; negative inside it."""
+        """Measure the straight distance from each point to the perimeter, whatever is in the way.
+
+        Args:
+            points: ``[x, y]`` points, of shape ``(..., 2)``. NaN gives NaN.
+
+        Returns:
+            Lengths of shape ``(...)``, which are negative inside the perimeter.
+
+        Examples:
+            >>> import perigame as pg
+            >>> pg.Circle().distance([[5, 0], [0, 0.5]]).tolist()
+            [4.0, -0.5]
+        """
         return self._locate(points)[..., 1] * self._unit
 
     def normal(self, s: ArrayLike) -> Floats:
-        """A unit vector that points straight out at each arc length."""
+        """Find the direction that points straight out at given arc lengths.
+
+        Args:
+            s: One arc length, or an array of them. NaN gives NaN.
+
+        Returns:
+            Unit vectors, of shape ``(*s.shape, 2)``.
+
+        Examples:
+            >>> import perigame as pg
+            >>> circle = pg.Circle(radius=2)
+            >>> (circle.point(0) + 3 * circle.normal(0)).tolist()
+            [5.0, 0.0]
+        """
         return self._locate(self.point(s))[..., 2:]
 
     def _locate(self, points: ArrayLike) -> Floats:

@@ -30,7 +30,18 @@ class Edges(NamedTuple):
 class Polygon(Perimeter):
     """A convex polygon. Arc lengths count counter-clockwise from the first vertex.
 
-    The vertices may run either way round, close the ring, repeat, or lie along an edge.
+    Args:
+        vertices: From 3 to 100,000 ``[x, y]`` points, in order, in your unit of length. They may
+            run either way round, close the ring, repeat, or lie along an edge.
+
+    Raises:
+        InputError: If the polygon is flat, crosses itself or is concave. A `Fence` may be concave.
+
+    Examples:
+        >>> import perigame as pg
+        >>> field = pg.Polygon([[0, 0], [0, 30], [40, 0], [20, 0]])
+        >>> field.vertices.tolist()
+        [[0.0, 0.0], [40.0, 0.0], [0.0, 30.0]]
     """
 
     def __init__(self, vertices: ArrayLike) -> None:
@@ -58,7 +69,7 @@ class Polygon(Perimeter):
 
     @property
     def vertices(self) -> Floats:
-        """The first vertex as given, then the corners counter-clockwise."""
+        """The first vertex as given, then the corners counter-clockwise, of shape ``(n, 2)``."""
         return self._vertices
 
     def outline(self) -> Floats:

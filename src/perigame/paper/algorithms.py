@@ -16,22 +16,60 @@ from perigame.scenario import Scenario
 
 
 class Matching(NamedTuple):
-    one_on_one: dict[int, int]  # The intruder of each defender that has one.
-    implicit: dict[tuple[int, int], int]  # The intruder that a pair (right, left) covers.
+    """The assignments of Algorithm 4. Players are named by their index in the scenario.
+
+    Attributes:
+        one_on_one: The intruder of each defender that has one.
+        implicit: For a pincer's pair ``(right, left)``, the second intruder that it covers.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0, 3], [[-2, 0]])
+        >>> pg.paper.assign_1v1(scenario)
+        Matching(one_on_one={1: 0}, implicit={})
+    """
+
+    one_on_one: dict[int, int]
+    implicit: dict[tuple[int, int], int]
 
 
 def remove_uncapturable(scenario: Scenario) -> tuple[int, ...]:
-    """Algorithm 2: the intruders to ignore, visited in the scenario's order.
+    """Algorithm 2: choose the intruders to ignore, so that the rest can force no breach.
 
-    There are ``Q_LG`` of them, unless it runs out of intruders first, as `compare` reports.
+    Args:
+        scenario: The game. Its intruders are visited in their order.
+
+    Returns:
+        Their indices. There are ``Q_LG`` of them, unless it runs out of intruders first, as
+        `compare` reports.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0], [[2, 0], [-1.2, 0]])
+        >>> pg.paper.remove_uncapturable(scenario)
+        (1,)
     """
     return tuple(np.flatnonzero(remove(ranked(scenario)[0]).removed).tolist())
 
 
 def assign_2v1(scenario: Scenario, removed: Iterable[int] = ()) -> list[Pincer]:
-    """Algorithm 3: the pincers ``(right, left, intruder)``, largest region first.
+    """Algorithm 3: give pairs of defenders the intruders that only a pincer stops.
 
-    It ignores the `removed` intruders, and takes the first of the rest in each ``R_pair``.
+    Each pair takes the first intruder in its ``R_pair``.
+
+    Args:
+        scenario: The game.
+        removed: The indices of intruders to ignore, as `remove_uncapturable` gives them.
+
+    Returns:
+        The pincers ``(right, left, intruder)``, largest region first.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [-0.6, 0.6], [[1.65, 0]])
+        >>> removed = pg.paper.remove_uncapturable(scenario)
+        >>> pg.paper.assign_2v1(scenario, removed) == [(0, 1, 0)]
+        True
     """
     game, order, kept = _without(scenario, removed)
     pincers = algorithm_3(game) if len(order) else []
@@ -39,7 +77,21 @@ def assign_2v1(scenario: Scenario, removed: Iterable[int] = ()) -> list[Pincer]:
 
 
 def assign_1v1(scenario: Scenario, removed: Iterable[int] = ()) -> Matching:
-    """Algorithm 4: the 1v1 and implicit assignments that go with those of `assign_2v1`."""
+    """Algorithm 4: assign the intruders that Algorithm 3 leaves. It runs `assign_2v1` first.
+
+    Args:
+        scenario: The game.
+        removed: The indices of intruders to ignore, as `remove_uncapturable` gives them.
+
+    Returns:
+        The 1v1 and the implicit assignments.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0, 3], [[-2, 0], [2, 0]])
+        >>> pg.paper.assign_1v1(scenario).one_on_one
+        {0: 1, 1: 0}
+    """
     game, order, kept = _without(scenario, removed)
     if not len(order):
         return Matching({}, {})

@@ -23,10 +23,27 @@ def barrier(
     nu: float = 1.0,
     samples: int = 64,
 ) -> Floats:
-    """The barrier of a region of `in_region`, as points ``(n, 2)``, `samples` to a smooth piece.
+    """Trace the barrier of a region: the curve to stroke.
 
     It runs from `right` to `left`; for ``"R_D"`` and ``"R_A"``, round the target and back to the
     defender. That of ``"R_pair"`` is a closed curve, and is empty for the degenerate pair.
+
+    Args:
+        region: One of the regions of `in_region`.
+        perimeter: A `Circle` or a `Polygon`.
+        right: The arc length of the defender at which the arc begins, or of the only one.
+        left: The arc length of the other. Leave it out for ``"R_D"`` and ``"R_A"``.
+        nu: The intruder's speed over the defenders', from 0.0001 to 1.
+        samples: The points to each smooth piece, from 2 to 100,000.
+
+    Returns:
+        Points of shape ``(n, 2)``.
+
+    Examples:
+        >>> import perigame as pg
+        >>> curve = pg.paper.barrier("R_C", pg.Circle(), -0.6, 0.6)
+        >>> curve[[0, -1]].round(3).tolist()  # Its ends are at the defenders.
+        [[0.825, -0.565], [0.825, 0.565]]
     """
     u, v, ratio = _checked(region, perimeter, right, left, nu, samples)
     return perimeter._unscale_points(trace_barrier(region, perimeter._shape, u, v, ratio, samples))
@@ -41,10 +58,32 @@ def outline(
     nu: float = 1.0,
     samples: int = 64,
 ) -> Floats:
-    """A polygon ``(n, 2)`` to fill: the `barrier`, closed along the perimeter.
+    """Trace a region as a polygon to fill: its `barrier`, closed along the perimeter.
 
     Only ``"R_D"`` is unbounded. It is cut off at a square of four perimeter lengths a side about
     the target, which a seam joins to the barrier: fill this polygon, and stroke the `barrier`.
+
+    Args:
+        region: One of the regions of `in_region`.
+        perimeter: A `Circle` or a `Polygon`.
+        right: The arc length of the defender at which the arc begins, or of the only one.
+        left: The arc length of the other. Leave it out for ``"R_D"`` and ``"R_A"``.
+        nu: The intruder's speed over the defenders', from 0.0001 to 1.
+        samples: The points to each smooth piece, from 2 to 100,000.
+
+    Returns:
+        Points of shape ``(n, 2)``. For the degenerate pair, ``"R_pair"`` has none.
+
+    Examples:
+        >>> import matplotlib.pyplot as plt
+        >>> import perigame as pg
+        >>> wall = pg.Polygon([[0, 0], [4, 0], [5, 2], [2, 4]])
+        >>> figure, ax = plt.subplots(subplot_kw={"aspect": "equal"})
+        >>> _ = ax.fill(*wall.outline().T, color="0.85")
+        >>> for region in ("R_C", "R_pair"):
+        ...     _ = ax.fill(*pg.paper.outline(region, wall, 2, 7, nu=0.7).T, alpha=0.4)
+        >>> _ = ax.plot(*pg.paper.barrier("R_I", wall, 2, 7, nu=0.7).T, "k")
+        >>> figure.savefig("regions.png")
     """
     u, v, ratio = _checked(region, perimeter, right, left, nu, samples)
     shape = perimeter._shape

@@ -20,14 +20,31 @@ def in_region(
     *,
     nu: ArrayLike = 1.0,
 ) -> Bools:
-    """Whether an intruder at each of `points`, ``(..., 2)``, is in one of the paper's regions.
+    """Test whether an intruder at each point is in one of the paper's regions.
 
-    ``"R_D"`` is where the defender at arc length `right` wins alone, and ``"R_A"`` where it loses.
-    Between `right` and `left`, ``"R_I"`` is where neither wins alone, ``"R_C"`` where they lose
-    even together, and ``"R_pair"`` the difference. Equal arc lengths make the degenerate pair.
+    ``"R_D"`` is where the defender at `right` wins alone, and ``"R_A"`` where it loses. Between
+    `right` and `left`, ``"R_I"`` is where neither wins alone, ``"R_C"`` where they lose even
+    together, and ``"R_pair"`` the difference. A barrier belongs to the defenders, and a point
+    inside the target to no region.
 
-    `nu` is the intruder's speed over the defenders'. The arguments broadcast. A barrier belongs to
-    the defenders, and a point inside the target to no region.
+    Args:
+        region: ``"R_D"``, ``"R_A"``, ``"R_I"``, ``"R_C"`` or ``"R_pair"``.
+        perimeter: A `Circle` or a `Polygon`.
+        points: The intruder's ``[x, y]`` places, of shape ``(..., 2)``.
+        right: The arc length of the defender from which the arc runs counter-clockwise, or of the
+            only one.
+        left: The arc length of the other. Equal ones make the degenerate pair. Leave it out for
+            ``"R_D"`` and ``"R_A"``.
+        nu: The intruder's speed over the defenders', from 0.0001 to 1.
+
+    Returns:
+        Booleans, in the shape to which the points, the defenders and `nu` broadcast.
+
+    Examples:
+        >>> import perigame as pg
+        >>> points = [[1.2, 0], [1.65, 0], [3, 0]]
+        >>> pg.paper.in_region("R_pair", pg.Circle(), points, -0.6, 0.6).tolist()
+        [False, True, False]
     """
     check_region(region, left)
     size, _, table, starts, lengths, outside = probes(perimeter, points, right, left, nu)

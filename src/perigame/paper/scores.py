@@ -11,21 +11,63 @@ from perigame.scenario import Scenario
 
 
 class ScoreTables(NamedTuple):
-    """Each is ``(N_D, N_D)``, indexed ``[right, left]``. The diagonal is the degenerate pairs."""
+    """The scores of all the local games. Each table is ``(N_D, N_D)``, indexed ``[right, left]``.
 
-    q: Ints  # The intruders in R_C less the defenders in between.
-    q_hat: Ints  # The same for R_I.
-    n_d: Ints  # The defenders in between.
+    The diagonal holds the degenerate pairs.
+
+    Attributes:
+        q: The local game score: the intruders in ``R_C``, less the defenders in between.
+        q_hat: The independent local game score: the same for ``R_I``.
+        n_d: The defenders in between.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0, 2, 4], [[2, 0]])
+        >>> pg.paper.score_tables(scenario).n_d.tolist()
+        [[2, 0, 1], [1, 2, 0], [0, 1, 2]]
+    """
+
+    q: Ints
+    q_hat: Ints
+    n_d: Ints
 
 
 class Subteams(NamedTuple):
-    defenders: tuple[int, ...]  # S_D: between the pair, counter-clockwise.
-    intruders: tuple[int, ...]  # S_A: in R_C.
-    intruders_hat: tuple[int, ...]  # S_A hat: in R_I.
+    """The players of one local game, by their index in the scenario.
+
+    Attributes:
+        defenders: The paper's ``S_D``: those between the pair, counter-clockwise.
+        intruders: Its ``S_A``: those in ``R_C``, who beat the pair together.
+        intruders_hat: Its ``S_A`` with a hat: those in ``R_I``, who beat each of the pair alone.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [-0.6, 0, 0.6], [[1.2, 0], [1.65, 0]])
+        >>> teams = pg.paper.subteams(scenario, 0, 2)
+        >>> len(teams.intruders_hat) - len(teams.defenders)  # The pair's q_hat.
+        1
+    """
+
+    defenders: tuple[int, ...]
+    intruders: tuple[int, ...]
+    intruders_hat: tuple[int, ...]
 
 
 def score_tables(scenario: Scenario) -> ScoreTables:
-    """The local game score ``q`` and the independent one ``q_hat`` of every ordered pair."""
+    """Score the local game of every ordered pair of defenders.
+
+    Args:
+        scenario: The game.
+
+    Returns:
+        The tables of ``q``, ``q_hat`` and ``n_d``.
+
+    Examples:
+        >>> import perigame as pg
+        >>> tables = pg.paper.score_tables(pg.Scenario(pg.Circle(), [-0.6, 0.6], [[1.65, 0]]))
+        >>> int(tables.q[0, 1]), int(tables.q_hat[0, 1])
+        (0, 1)
+    """
     game, order = ranked(scenario)
     if not len(order):
         return ScoreTables(*np.zeros((3, 0, 0), np.int64))
@@ -37,7 +79,22 @@ def score_tables(scenario: Scenario) -> ScoreTables:
 
 
 def subteams(scenario: Scenario, right: int, left: int) -> Subteams:
-    """The players of the local game between the defenders with indices `right` and `left`."""
+    """List the players of the local game between two defenders.
+
+    Args:
+        scenario: The game.
+        right: The index of the defender from which the arc runs counter-clockwise.
+        left: The index of the defender at which it ends. It is `right` for the degenerate pair.
+
+    Returns:
+        The defenders between them, and the intruders in each of their regions.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [-0.6, 0, 0.6], [[1.2, 0], [1.65, 0]])
+        >>> pg.paper.subteams(scenario, right=0, left=2)
+        Subteams(defenders=(1,), intruders=(0,), intruders_hat=(0, 1))
+    """
     game, order = ranked(scenario)
     rank = np.argsort(order)
     i, j = rank[player(right, "right", len(order))], rank[player(left, "left", len(order))]

@@ -15,21 +15,49 @@ from perigame.paper.arguments import Probes, probes
 
 
 class Strategy(NamedTuple):
-    """What each player does, at full speed. All is NaN for a point inside the target."""
+    """What each player does, at full speed. All is NaN for a point inside the target.
 
-    directions: Floats  # (..., 1) or (..., 2): each defender's, 1 for counter-clockwise or -1.
-    target: Floats  # (...): the arc length that the intruder runs at.
-    heading: Floats  # (..., 2): the unit vector toward it; zero once it is there.
+    Attributes:
+        directions: Each defender's: 1 for counter-clockwise, and -1 for clockwise. Its shape is
+            ``(..., 1)`` or ``(..., 2)``.
+        target: The arc length that the intruder runs at, of shape ``(...)``.
+        heading: The unit vector toward it, of shape ``(..., 2)``. It is zero once it is there.
+
+    Examples:
+        >>> import perigame as pg
+        >>> moves = pg.paper.two_on_one(pg.Circle(), [[0, 2], [0, 3], [0, 4]], 1, 2)
+        >>> moves.directions.shape, moves.target.shape, moves.heading.shape
+        ((3, 2), (3,), (3, 2))
+    """
+
+    directions: Floats
+    target: Floats
+    heading: Floats
 
 
 def one_on_one(
     perimeter: Perimeter, points: ArrayLike, defender: ArrayLike, *, nu: ArrayLike = 1.0
 ) -> Strategy:
-    """Best play for an intruder at each of `points` and the defender at arc length `defender`.
+    """Find best play for one intruder and one defender.
 
     The defender makes for the middle of the arc from which it would win. The intruder runs at the
     breaching point on the far side, or at the point opposite the defender if it can get there
-    first. The arguments broadcast.
+    first. The points, the defender and `nu` broadcast.
+
+    Args:
+        perimeter: A `Circle` or a `Polygon`.
+        points: The intruder's ``[x, y]`` places, of shape ``(..., 2)``.
+        defender: The defender's arc length.
+        nu: The intruder's speed over the defender's, from 0.0001 to 1.
+
+    Returns:
+        Both players' moves.
+
+    Examples:
+        >>> import perigame as pg
+        >>> moves = pg.paper.one_on_one(pg.Circle(), [0, 2], defender=0)
+        >>> moves.directions.tolist(), moves.target.round(3).tolist()
+        ([1.0], 2.618)
     """
     found = probes(perimeter, points, finite(defender, "defender"), None, nu)
     windows, middle = Windows(*found.table.T), _middle(found)
@@ -51,10 +79,27 @@ def two_on_one(
     *,
     nu: ArrayLike = 1.0,
 ) -> Strategy:
-    """Best play for an intruder at each of `points` and defenders at `right` and `left`.
+    """Find best play for one intruder and two defenders.
 
     The defenders close a pincer over whichever of their two arcs the intruder faces. It runs at
-    that arc's midpoint or, if that lies beyond its breaching points, at the nearer of those.
+    that arc's midpoint or, if that lies beyond its breaching points, at the nearer of those. The
+    points, the defenders and `nu` broadcast.
+
+    Args:
+        perimeter: A `Circle` or a `Polygon`.
+        points: The intruder's ``[x, y]`` places, of shape ``(..., 2)``.
+        right: One defender's arc length.
+        left: The other's.
+        nu: The intruder's speed over the defenders', from 0.0001 to 1.
+
+    Returns:
+        All three players' moves, with the direction of `right` first.
+
+    Examples:
+        >>> import perigame as pg
+        >>> moves = pg.paper.two_on_one(pg.Circle(), [0, 2], right=1, left=2)
+        >>> moves.directions.tolist(), moves.target.round(3).tolist()
+        ([1.0, -1.0], 1.5)
     """
     found = probes(perimeter, points, right, finite(left, "left"), nu)
     middle = _middle(found)

@@ -29,16 +29,34 @@ SPEEDS_KEPT = 8  # For how many speeds of the defenders a fence keeps what it ha
 class Fence(Perimeter):
     """Any simple polygon. Arc lengths count counter-clockwise from the first vertex.
 
+    Unlike a `Polygon`, it may be concave, take time to get through, and have obstacles outside it.
+
     Args:
-        vertices: The ``[x, y]`` corners, in order, either way round. They may close the ring, or
-            repeat. Those along a straight side are kept, so that they can bound a gate.
+        vertices: The ``[x, y]`` corners, in order, either way round, in your unit of length. They
+            may close the ring, or repeat. Those along a straight side are kept, so that they can
+            bound a gate.
         obstacles: Polygons outside the fence that intruders cannot enter. They may overlap each
             other and touch the fence, and polygons that touch leave no gap.
         breach_time: How long an intruder must stay at one point to get through: one time, or one
-            for each edge, where edge ``k`` runs from vertex ``k`` to the next. A wall is
+            for each edge, where edge ``k`` runs from your vertex ``k`` to the next. A wall is
             ``math.inf``. A vertex has the lesser time of its two edges.
-        tolerance: If positive, simplify the outlines first, as `simplified` does. A fence and its
-            obstacles may have 10,000 vertices together, or a million before they are simplified.
+        tolerance: A length. If it is positive, the outlines are first simplified, as by
+            `simplified`. A fence and its obstacles may have 10,000 vertices together, or a million
+            before they are simplified.
+
+    Examples:
+        >>> import math
+        >>> import perigame as pg
+        >>> shed = [[30, 0], [35, 0], [35, 5], [30, 5]]
+        >>> yard = pg.Fence(
+        ...     [[0, 0], [20, 0], [20, 10], [10, 10], [10, 20], [0, 20]],
+        ...     obstacles=[shed],
+        ...     breach_time=[0, 0, 5, 5, math.inf, 0],
+        ... )
+        >>> len(yard.vertices), len(yard.obstacles), yard.breach_time.tolist()
+        (6, 1, [0.0, 0.0, 5.0, 5.0, inf, 0.0])
+        >>> yard.bridges
+        ()
     """
 
     def __init__(
@@ -104,7 +122,7 @@ class Fence(Perimeter):
 
     @property
     def bridges(self) -> tuple[Bridge, ...]:
-        """The bridges, if this fence came from `bridged`: each has a `way` and an `area`."""
+        """Each `Bridge`, if this fence came from `bridged`; otherwise none."""
         if self._unbridged is None:
             return ()
         return tuple(find_bridges(self._vertices, self._unbridged))
@@ -113,31 +131,51 @@ class Fence(Perimeter):
         return self._vertices.copy()
 
     def fastest_intruder(self, defender_speed: float = 1.0) -> float:
-        """The greatest speed at which an intruder has no shortcut.
+        """Find the greatest speed at which an intruder has no shortcut.
 
         A shortcut is a way from one point of the fence through another that takes an intruder less
         time than it takes a defender to follow along the fence. The defenders' guarantees need
-        there to be none. The answer is infinite if the obstacles leave none at any speed.
+        there to be none.
 
         Args:
             defender_speed: The defenders' speed, in the fence's lengths for each unit of time.
+
+        Returns:
+            A speed in the same unit. It is infinite if the obstacles leave no shortcut at any.
+
+        Examples:
+            An intruder can cut across the inner corner of an L:
+
+            >>> import perigame as pg
+            >>> yard = pg.Fence([[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]])
+            >>> round(yard.fastest_intruder(), 3)
+            0.707
         """
         defender_speed = positive(defender_speed, "defender_speed")
         return self._prepared(defender_speed).fastest * defender_speed
 
     def bridged(self, intruder_speed: float, defender_speed: float = 1.0) -> "Fence":
-        """The route that follows this fence, and crosses just the inlets that are shortcuts.
+        """Make the route that follows this fence, and crosses just the inlets that are shortcuts.
 
         A bridge is a shortest way round the obstacles, with no breach time, and an obstacle that it
-        encloses is dropped. The result lists them as `bridges`. If one replaces the first vertex,
-        arc lengths count from its end. A fence with no shortcut is returned as it is.
+        encloses is dropped. If one replaces the first vertex, arc lengths count from its end.
 
         Args:
             intruder_speed: The speed of the fastest intruder, who will have no shortcut.
-            defender_speed: The defenders' speed.
+            defender_speed: The defenders' speed, in the same unit.
+
+        Returns:
+            A fence that lists its `bridges`; or this very fence, if it has no shortcut.
 
         Raises:
             InputError: If the intruder has a shortcut and is faster than the defenders.
+
+        Examples:
+            >>> import perigame as pg
+            >>> yard = pg.Fence([[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]])
+            >>> route = yard.bridged(intruder_speed=0.9)
+            >>> len(route.bridges), route.fastest_intruder() >= 0.9
+            (1, True)
         """
         intruder_speed = positive(intruder_speed, "intruder_speed")
         defender_speed = positive(defender_speed, "defender_speed")
@@ -162,9 +200,21 @@ class Fence(Perimeter):
         return fence
 
     def simplified(self, tolerance: float) -> "Fence":
-        """A fence with fewer vertices, whose outlines are within `tolerance` of these.
+        """Make a fence with fewer vertices.
 
         The first vertex stays, and so do the ends of gates and walls, and whatever touches.
+
+        Args:
+            tolerance: The distance by which the outlines of the fence and its obstacles may move.
+
+        Returns:
+            The simpler fence, with its obstacles and breach times.
+
+        Examples:
+            >>> import perigame as pg
+            >>> surveyed = pg.Fence([[0, 0], [50, 0.1], [100, 0], [100, 60], [0, 60]])
+            >>> len(surveyed.simplified(0.5).vertices)
+            4
         """
         return Fence(self._vertices, self._obstacles, self._breach_time, tolerance=tolerance)
 

@@ -18,6 +18,13 @@ class Shortcut:
             shortcut by laps, the time that it gains on each lap.
         by_laps: Whether the intruder wins by running round and round the target.
         fastest_intruder: The greatest speed at which the fence has no shortcut.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]])
+        >>> shortcut = pg.solve(pg.Scenario(yard, [0], [[3, 3]], intruder_speed=0.9)).shortcut
+        >>> round(shortcut.gain, 2), round(shortcut.fastest_intruder, 2)
+        (0.43, 0.71)
     """
 
     start: float
@@ -45,7 +52,14 @@ class Bridge:
 
     Attributes:
         way: Its vertices, of shape ``(n, 2)``, counter-clockwise round the target.
-        area: The area that it adds to the target.
+        area: The area that it adds to the target, in your unit of length squared.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]])
+        >>> (bridge,) = yard.bridged(intruder_speed=0.9).bridges
+        >>> bridge.way.round(6).tolist(), round(bridge.area, 6)
+        ([[2.0, 1.0], [1.0, 2.0]], 0.5)
     """
 
     way: Floats

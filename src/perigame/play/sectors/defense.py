@@ -22,7 +22,7 @@ INSET = 1e-10  # Defenders keep this share of a lap inside a sector, whose two e
 
 
 class Sector(NamedTuple):
-    """An arc of the route, and the post from which it is defended.
+    """An arc of the route, and the post from which it is defended. Units are the plan's.
 
     Attributes:
         start: The arc length at which it begins.
@@ -32,8 +32,17 @@ class Sector(NamedTuple):
         length: Its length.
         limit: What keeps it from being longer: ``"warning"`` (an intruder would be through before
             a defender came from the post), ``"shortcut"`` (an intruder could outrun a defender from
-            one of its points to another), or None if it ends at a wall or at the next sector.
+            one of its points to another), or `None` if it ends at a wall or at the next sector.
         spare_time: How much later its defenders could leave the post, and still be in time.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+        >>> plan = pg.plan(
+        ...     yard, intruders=1, detection_range=60, defender_speed=2, intruder_speed=3
+        ... )
+        >>> [(round(sector.length), sector.limit) for sector in plan.sectors]
+        [(150, 'shortcut'), (150, 'shortcut'), (150, 'shortcut'), (150, 'shortcut')]
     """
 
     start: float
@@ -63,16 +72,36 @@ class Guards(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SectorDefense:
-    """The defence of a sector plan. Pass it to `simulate` as `defense`.
+    """The defence of a sector plan. Pass it to `simulate` or to a `Controller` as `defense`.
 
     An intruder that is seen gets one defender in every sector, who heads for the sector's nearest
     point to it and never leaves its guard interval. Only that defender captures it.
+
+    It has a guarantee, at any `dt`, if the game is one that it was planned for: on its route, with
+    every post manned, and with no more and no faster intruders, who start on unwatched ground. The
+    reach and the delay must leave no `shortfall`. Otherwise it plays on, and the game's `guarantee`
+    is `None`.
 
     Attributes:
         sectors: The sectors, in order of their starts.
         crew: How many defenders each post has, which is how many intruders are sure to be stopped.
         intruders: How many intruders it was planned for.
         local: Whether each sector sees only its own ground. See `decentralized`.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+        >>> plan = pg.plan(
+        ...     yard, intruders=1, detection_range=60, defender_speed=2, intruder_speed=3, delay=1
+        ... )
+        >>> defense = plan.defense
+        >>> speeds = defense.defender_speed, defense.intruder_speed
+        >>> speeds, defense.reach, defense.delay, defense.reaction_time
+        ((2.0, 3.0), 0.0, 1.0, 0.0)
+        >>> raid = pg.Scenario(defense.fence, plan.posts, [[100, -70]], *speeds)
+        >>> game = pg.simulate(raid, defense, dt=2, delay=1)
+        >>> game.score, game.guarantee
+        (0, 0)
     """
 
     sectors: tuple[Sector, ...] = field(repr=False)
@@ -113,10 +142,25 @@ class SectorDefense:
         return self._terms.reaction_time
 
     def decentralized(self) -> "SectorDefense":
-        """The form in which no sector talks to another. It has the same guarantee.
+        """Make the form in which no sector talks to another.
 
         Each sector sees only the ground within a shortest way of the detection range from its own
-        arc. The plan must have a plain range, and accept no breach.
+        arc.
+
+        Returns:
+            A defence with the same guarantee, whose `local` is true.
+
+        Raises:
+            InputError: If the plan has sensors instead of a plain range, or accepts a breach.
+
+        Examples:
+            >>> import perigame as pg
+            >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+            >>> plan = pg.plan(
+            ...     yard, intruders=1, detection_range=60, defender_speed=2, intruder_speed=3
+            ... )
+            >>> plan.defense.local, plan.defense.decentralized().local
+            (False, True)
         """
         if self.crew < self.intruders:
             raise InputError(
@@ -138,7 +182,7 @@ class SectorDefense:
         defender_speed: float | None = None,
         intruder_speed: float | None = None,
     ) -> str | None:
-        """Why the guarantee does not hold under these conditions, or None if it does.
+        """Check whether the guarantee holds under other conditions. Units are the plan's.
 
         Reach beyond the plan's pays for further delay, at the defenders' speed.
 
@@ -147,6 +191,20 @@ class SectorDefense:
             delay: How late it acts on an intruder's position, with all causes added up.
             defender_speed: The defenders' top speed. By default it is the plan's.
             intruder_speed: The fastest intruder's. By default it is the plan's.
+
+        Returns:
+            `None` if it holds, or else a sentence that says why not.
+
+        Examples:
+            >>> import perigame as pg
+            >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+            >>> plan = pg.plan(
+            ...     yard, intruders=1, detection_range=60, defender_speed=2, intruder_speed=3
+            ... )
+            >>> plan.defense.shortfall(reach=2, delay=1) is None
+            True
+            >>> plan.defense.shortfall(reach=2, delay=1, intruder_speed=4)
+            "an intruder's speed is 4, and the plan allows 3"
         """
         pace = self.defender_speed
         reach, delay = non_negative(reach, "reach"), non_negative(delay, "delay")

@@ -17,7 +17,23 @@ SEAM = 5e-5  # An area that misses the fence by this share of its length was dra
 
 @dataclass(frozen=True, eq=False)
 class Sensor:
-    """Watches all ground within `range` of `geometry`, a Shapely point, line or polygon."""
+    """Something that watches all ground within `range` of `geometry`. Units are the plan's.
+
+    Attributes:
+        name: What reports call it.
+        geometry: A Shapely point, line or polygon.
+        range: How far it sees. It is 0 for an area that was drawn as watched.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+        >>> plan = pg.plan(
+        ...     yard, intruders=1, sensors=[(100, 50, 200)], defender_speed=2, intruder_speed=3
+        ... )
+        >>> (radar,) = plan.sensors
+        >>> radar.geometry, radar.range, radar.area.bounds
+        (<POINT (100 50)>, 200.0, (-100.0, -150.0, 300.0, 250.0))
+    """
 
     name: str
     geometry: shapely.Geometry
@@ -25,7 +41,7 @@ class Sensor:
 
     @cached_property
     def area(self) -> shapely.Geometry:
-        """The ground that it watches, as polygons that lie just inside its true range."""
+        """The ground that it watches, as Shapely polygons that lie just inside its true range."""
         return self._within(1.0 if shapely.get_dimensions(self.geometry) == 0 else SMOOTHING)
 
     def _within(self, factor: float) -> shapely.Geometry:
