@@ -17,26 +17,33 @@ def reproduce(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run the paper's experiments, and compare the results."""
+    """Run the paper's experiments, and say whether each matches the paper."""
     from perigame.experiments import run
+    from perigame.experiments.findings import NOT_IN_THE_PAPER, summary, verdict
 
     for name in run.FILES:
         check_output(out / name, force)
     with progress_bar("Reproducing") as update:
-        findings = run.reproduce(out, quick, update)
+        sections = run.reproduce(out, quick, update)
     if as_json:
-        lines = [
-            {"item": n} | finding._asdict()
-            for n, found in enumerate(findings.values(), 1)
-            for finding in found
-        ]
-        print_json({"out": str(out), "quick": quick, "files": run.FILES, "findings": lines})
+        items, lines = [], []
+        for n, (_, title, _, found) in enumerate(sections, 1):
+            items.append(
+                {"item": n, "title": title, "verdict": verdict(found), "summary": summary(found)}
+            )
+            lines += [{"item": n} | finding._asdict() for finding in found]
+        written = {"out": str(out), "quick": quick, "files": run.FILES}
+        print_json(written | {"items": items, "findings": lines})
         return
-    for n, (title, found) in enumerate(findings.items(), 1):
-        say(f"{n}. {title}")
-        for subject, theirs, ours in found:
-            say(f"  - {subject}: {ours}. The paper: {theirs}.".replace("`", ""))
+    for n, (_, title, _, found) in enumerate(sections, 1):
+        say(f"{n}. {title}: {verdict(found).upper()}")
+        for finding in found:
+            line = f"  - [{finding.verdict}] {finding.subject}: {finding.ours}."
+            if finding.verdict != NOT_IN_THE_PAPER:
+                line += f" The paper: {finding.paper}."
+            say(line.replace("`", ""))
     say()
     if quick:
         say("This was a quick run: its samples are too small to cite.")
-    say(f"Wrote {out / run.REPORT}, and beside it each figure as PNG and PDF, with its CSV.")
+    say(f"Wrote {out / run.REPORT}, which gives the check behind each verdict.")
+    say("Beside it is each figure as PNG and PDF, with its CSV.")

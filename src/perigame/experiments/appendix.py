@@ -12,8 +12,8 @@ from perigame.bounds.independent_set import TIME_LIMIT, independent_set
 from perigame.bounds.pairing import guarding, maximum_matching
 from perigame.bounds.solve import solve
 from perigame.experiments.charts import SERIES, charts, curve, legends
+from perigame.experiments.findings import Finding, about, checked, not_compared, unless_quick
 from perigame.experiments.item import (
-    Finding,
     Item,
     Progress,
     Row,
@@ -73,7 +73,7 @@ def scaling(quick: bool, progress: Progress) -> Item:
         f"HiGHS within {TIME_LIMIT:g} s. Times are those of the machine that made this report. "
         "Bars are two standard errors."
     )
-    return Item(figure, rows, method, _findings(rows))
+    return Item(figure, rows, method, bounds_compared(rows, quick) + times_compared(rows, quick))
 
 
 def _measure(size: int, samples: int) -> Row:
@@ -105,31 +105,75 @@ def _match(scenario: Scenario) -> object:
     return maximum_matching(*guarding(game.table, game.posts, game.pad))
 
 
-def _findings(rows: list[Row]) -> list[Finding]:
+def bounds_compared(rows: list[Row], quick: bool) -> list[Finding]:
+    """What the paper says of the three bounds."""
     last, total = rows[-1], int(column(rows, "samples").sum())
-    shown = [row for row in rows if row["intruders"] in (5, PAPER_LIMIT, last["intruders"])]
-    shares = ", ".join(f"{row['mis_worse_share']:.0%} at {row['intruders']}" for row in shown)
-    proved = total - int(column(rows, "mis_unproved").sum())
     in_order = total - int(column(rows, "out_of_order").sum())
+    shown = [row for row in rows if row["intruders"] in (5, PAPER_LIMIT, last["intruders"])]
+    theirs = [row for row in rows if row["intruders"] <= PAPER_LIMIT]
+    mis_worse = column(theirs, "mis_worse_share").mean()
+    order = checked(
+        "`Q_LG <= Q_MIS <= Q_MM`",
+        paper="always",
+        ours=f"in {in_order:,} of {total:,} games",
+        check="It holds in every game.",
+        holds=in_order == total,
+    )
+    matching = checked(
+        "Mean `Q_MM - Q_LG`, by N_A",
+        paper="MM is suboptimal",
+        ours=", ".join(f"{row['q_mm'] - row['q_lg']:.2f} at {row['intruders']}" for row in shown),
+        check="It is positive at every size.",
+        holds=all(row["q_mm"] > row["q_lg"] for row in rows),
+    )
+    independent = checked(
+        "Games with `Q_MIS > Q_LG`, by N_A",
+        paper=f"MIS is often optimal but not always, up to {PAPER_LIMIT}",
+        ours=", ".join(f"{row['mis_worse_share']:.0%} at {row['intruders']}" for row in shown),
+        check=f"Of the games up to {PAPER_LIMIT}, they are some and fewer than half.",
+        holds=0 < mis_worse < 0.5,
+    )
+    return [order, unless_quick(quick, matching), unless_quick(quick, independent)]
 
-    def growth(name: str) -> str:
-        """From the larger half of the sizes, where fixed costs matter least."""
-        upper = rows[len(rows) // 2 :]
-        sizes, seconds = column(upper, "intruders"), column(upper, f"{name}_seconds")
-        took = f"{1000 * seconds[-1]:.2g} ms at {last['intruders']}"
+
+def times_compared(rows: list[Row], quick: bool) -> list[Finding]:
+    """What the paper says of how the run times grow."""
+    last, total = rows[-1], int(column(rows, "samples").sum())
+    proved = total - int(column(rows, "mis_unproved").sum())
+    large = rows[len(rows) // 2 :]  # Where fixed costs matter least.
+    sizes = column(large, "intruders")
+
+    def growth(
+        subject: str, name: str, paper: str, check: str, holds: Callable[[float], bool]
+    ) -> Finding:
+        seconds = column(large, f"{name}_seconds")
         if not seconds.all():
-            return "too quick for this clock"
-        return f"{took}; grows as N_A^{np.polyfit(np.log(sizes), np.log(seconds), 1)[0]:.1f}"
+            reason = "No time was measured."
+            return not_compared(
+                subject, paper=paper, ours="too quick for this clock", reason=reason
+            )
+        power = np.polyfit(np.log(sizes), np.log(seconds), 1)[0]
+        ours = f"{1000 * seconds[-1]:.2g} ms at {last['intruders']}; grows as N_A^{power:.1f}"
+        check = f"The power fitted from {sizes[0]:.0f} intruders up is {check}"
+        finding = checked(subject, paper=paper, ours=ours, check=check, holds=holds(power))
+        return unless_quick(quick, finding)
 
+    subquadratic = ("grows more slowly than N_A^2", "below 2.", lambda power: power < 2)
     return [
-        Finding("`Q_LG <= Q_MIS <= Q_MM`", "always", f"in {in_order:,} of {total:,} games"),
-        Finding("Games with `Q_MIS > Q_LG`, by N_A", "some", shares),
-        Finding(
-            "Largest N_A for MIS",
-            f"{PAPER_LIMIT}, by exhaustive search",
-            f"{last['intruders']}, in {1000 * last['mis_seconds']:.0f} ms; "
-            f"proved optimal in {proved:,} of {total:,} games",
+        growth(
+            "Time of Algorithm 2",
+            "removal",
+            "grows as N_A^5",
+            "about 5. Expect less: here the algorithm finds `Q_LG` with perigame's own solver.",
+            lambda power: about(power, 5),
         ),
-        Finding("Time of Algorithm 2", "grows as N_A^5", growth("removal")),
-        Finding("Time of Algorithms 3 and 4", "grows more slowly than N_A^2", growth("assignment")),
+        growth("Time of Algorithms 3 and 4", "assignment", *subquadratic),
+        growth("Time of MM", "mm", *subquadratic),
+        not_compared(
+            "Time of MIS",
+            paper=f"grows faster than any power, and the search stops at {PAPER_LIMIT} intruders",
+            ours=f"{1000 * last['mis_seconds']:.0f} ms at {last['intruders']}; "
+            f"proved optimal in {proved:,} of {total:,} games",
+            reason="The paper times an exhaustive search, and we solve an integer programme.",
+        ),
     ]

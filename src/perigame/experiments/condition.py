@@ -9,11 +9,11 @@ from perigame.bounds.batch import solve_batch
 from perigame.bounds.removal import meets_condition
 from perigame.experiments.charts import DISTANCE, SERIES, charts, curve, legends
 from perigame.experiments.distance import DEFENDERS
+from perigame.experiments.findings import Finding, checked, own
 from perigame.experiments.item import (
     ATTACKS,
     CIRCLE,
     PLACEMENTS,
-    Finding,
     Item,
     Progress,
     Row,
@@ -45,7 +45,9 @@ def coverage(placement: str, distance: float, samples: int) -> Row:
 def conceded(placement: str, distance: float, count: int) -> Row:
     """By how much the better of the attacks scores above `lower`, against each defence."""
     games = scenarios(6, count, DEFENDERS, placement, distance)
-    row: Row = {"played": count}
+    posts, points = starts(6, count, DEFENDERS, placement, distance)
+    in_condition = meets_condition(CIRCLE._shape, posts, points, np.ones(DEFENDERS - 1))
+    row: Row = {"played": count, "played_in_condition": np.count_nonzero(in_condition)}
     for defense in DEFENSES:
         plays = [[simulate(game, defense, attack) for attack in ATTACKS] for game in games]
         worst = [max(both, key=lambda game: game.score) for both in plays]
@@ -54,6 +56,9 @@ def conceded(placement: str, distance: float, count: int) -> Row:
         row |= {f"{defense}_score": np.mean([game.score for game in worst])}
         row |= mean_and_error(f"{defense}_excess", excess)
         row |= {f"{defense}_above_lower": np.count_nonzero(excess > 0)}
+        row |= {f"{defense}_above_in_condition": np.count_nonzero(excess[in_condition] > 0)}
+        optimal = [both[ATTACKS.index("optimal")] for both in plays]
+        row |= {f"{defense}_below_lower": sum(game.score < game.lower for game in optimal)}
         row |= {f"{defense}_no_guarantee": np.count_nonzero(unsure)}
     return row
 
@@ -90,10 +95,39 @@ def open_questions(quick: bool, progress: Progress) -> Item:
         f"{samples:,} starts. The first {played} of them are played by each defence against "
         f"`{'` and `'.join(ATTACKS)}`, and the higher score counts. Bars are two standard errors."
     )
-    return Item(figure, rows, method, _findings(rows))
+    return Item(figure, rows, method, theorems(rows) + _own_findings(rows))
 
 
-def _findings(rows: list[Row]) -> list[Finding]:
+def theorems(rows: list[Row]) -> list[Finding]:
+    """The paper's two bounds, against the games that were played.
+
+    The defenders outnumber the intruders in all of them, so `lower` is the paper's ``Q_LG``.
+    """
+
+    def total(key: str) -> int:
+        return int(column(rows, key).sum())
+
+    below = sum(total(f"{defense}_below_lower") for defense in DEFENSES)
+    above, covered = total("lgr_above_in_condition"), total("played_in_condition")
+    return [
+        checked(
+            "Theorem 1",
+            paper="the intruders can score `Q_LG` against any defence",
+            ours=f"`optimal` scores less in {below} of {len(DEFENSES) * total('played'):,} games",
+            check="It never scores less, against any of the four defences.",
+            holds=below == 0,
+        ),
+        checked(
+            "Theorem 3",
+            paper="under its condition, LGR concedes at most `Q_LG`",
+            ours=f"`lgr` concedes more in {above} of the {covered} starts that meet the condition",
+            check="Some starts meet it, and in none of them does either attack score more.",
+            holds=covered > 0 and above == 0,
+        ),
+    ]
+
+
+def _own_findings(rows: list[Row]) -> list[Finding]:
     def share(key: str) -> str:
         near = ", ".join(f"{r[key]:.1%} {r['placement']}" for r in select(rows, distance=0.1))
         low = min(rows, key=lambda row: row[key])
@@ -110,7 +144,7 @@ def _findings(rows: list[Row]) -> list[Finding]:
         ) + (f"; no guarantee in {unsure:.0f}" if unsure else "")
 
     return [
-        Finding("The paper's condition holds", "not reported", share("condition_share")),
-        Finding("`lower == upper`", "not in the paper", share("exact_share")),
-        *(Finding(f"Score against `{name}`", "not reported", outcome(name)) for name in DEFENSES),
+        own("How often the paper's condition holds", share("condition_share")),
+        own("How often `lower == upper`", share("exact_share")),
+        *(own(f"Score against `{name}`", outcome(name)) for name in DEFENSES),
     ]

@@ -8,9 +8,9 @@ from matplotlib.ticker import PercentFormatter
 
 from perigame.bounds.solve import solve
 from perigame.experiments.charts import SERIES, charts, curve
+from perigame.experiments.findings import Finding, own
 from perigame.experiments.item import (
     ATTACKS,
-    Finding,
     Item,
     Progress,
     Row,
@@ -78,5 +78,5 @@ def _findings(rows: list[Row]) -> list[Finding]:
             f"mean score {means.min():.2f} to {means.max():.2f}; above `upper` in "
             f"{games @ column(part, 'beyond_upper_share'):.0f} of {games.sum():.0f} games"
         )
-        findings.append(Finding(subject, "not studied", ours))
+        findings.append(own(subject, ours))
     return findings

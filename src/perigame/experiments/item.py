@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from perigame._checks import Floats
+from perigame.experiments.findings import Finding
 from perigame.geometry.circle import Circle
 from perigame.scenario import Scenario
 from perigame.studies.sampling import arc_lengths, intruders_at
@@ -20,14 +21,6 @@ ATTACKS = ("optimal", "greedy")  # Where scores are measured, the higher of thei
 Row = dict[str, Any]
 Progress = Callable[[float], None]  # Takes the share of an experiment that is done.
 Case = TypeVar("Case")
-
-
-class Finding(NamedTuple):
-    """One line of the report's table."""
-
-    subject: str
-    paper: str
-    ours: str
 
 
 class Item(NamedTuple):

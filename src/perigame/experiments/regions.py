@@ -3,12 +3,14 @@
 from itertools import permutations
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 
 from perigame import paper
 from perigame._checks import Floats
 from perigame.experiments.charts import caption, maps, one_view
-from perigame.experiments.item import Finding, Item, Progress, Row
+from perigame.experiments.findings import Finding, checked, not_compared
+from perigame.experiments.item import Item, Progress, Row
 from perigame.geometry.polygon import Polygon
 from perigame.scenario import Scenario
 from perigame.viz import canvas, plot_scenario
@@ -21,6 +23,8 @@ POSTS = [0.3, 1.5, 2.9, 4.6]
 INTRUDERS = [[1.26, -2.16], [-0.9, -1.45], [-1.2, 1.5]]
 TWO = [1.15, 3.25]  # The defenders of the 2v1 game.
 PAIR = (2, 1)  # The one whose regions are shaded.
+SAMPLES = 512  # To each smooth piece of a barrier that is checked.
+DRAWN = 1e-3  # How far the chords between those samples may stray from the true curve.
 
 
 def regions(quick: bool, progress: Progress) -> Item:
@@ -54,7 +58,63 @@ def regions(quick: bool, progress: Progress) -> Item:
         f"different defenders, and shade that of (D{PAIR[0]}, D{PAIR[1]}). The paper gives no "
         "coordinates, so the shapes are alike and not the same."
     )
-    return Item(figure, rows, method, [Finding("Sub-teams", "an LGR lies in its I-LGR", ours)])
+    example = not_compared(
+        "Sub-teams",
+        paper="those of one example",
+        ours=ours,
+        reason="The paper does not give its example's coordinates.",
+    )
+    return Item(figure, rows, method, [*shapes(team), example])
+
+
+def shapes(team: Scenario) -> list[Finding]:
+    """What the paper says of the barriers' shapes, for each defender and pair of `team`."""
+    perimeter, posts = team.perimeter, team.defenders.tolist()
+
+    def barrier(region: str, *ends: float) -> Floats:
+        return paper.barrier(region, perimeter, *ends, nu=NU, samples=SAMPLES)
+
+    def area(region: str, *ends: float) -> shapely.Geometry:
+        outline = paper.outline(region, perimeter, *ends, nu=NU, samples=SAMPLES)
+        return shapely.make_valid(shapely.Polygon(outline))
+
+    alone = {post: barrier("R_D", post) for post in posts}
+    ends = [np.hypot(*(alone[post][[0, -1]] - perimeter.point(post)).T).max() for post in posts]
+    independent, cooperative, outside = [], [], []
+    for right, left in permutations(posts, 2):
+        both = shapely.MultiLineString([alone[right], alone[left]])
+        independent.append(
+            shapely.distance(both, shapely.points(barrier("R_I", right, left))).max()
+        )
+
+        # The circle is as far from the pair's midpoint as an intruder runs while they get there.
+        half_gap = (left - right) % perimeter.length / 2
+        curve = barrier("R_C", right, left)
+        off_circle = abs(np.hypot(*(curve - perimeter.point(right + half_gap)).T) - NU * half_gap)
+        off_barriers = shapely.distance(both, shapely.points(curve))
+        cooperative.append(np.minimum(off_circle, off_barriers).max())
+        outside.append(shapely.distance(area("R_I", right, left), shapely.points(curve)).max())
+
+    def within(subject: str, stated: str, errors: list[float], of: str) -> Finding:
+        return checked(
+            subject,
+            paper=stated,
+            ours=f"off by at most {max(errors):.1g}, over {len(errors)} {of}",
+            check=f"The traced curves are off by less than {DRAWN:g}, allowing for their chords.",
+            holds=max(errors) < DRAWN,
+        )
+
+    return [
+        within("The 1v1 barrier", "starts and ends at the defender", ends, "defenders"),
+        within("An I-LGR's edge", "lies on its two defenders' barriers", independent, "pairs"),
+        within(
+            "An LGR's edge",
+            "lies on those barriers, and on a circle about the pair's midpoint",
+            cooperative,
+            "pairs",
+        ),
+        within("An LGR", "lies in its I-LGR", outside, "pairs"),
+    ]
 
 
 def _all_pairs(ax: Axes, panel: str, region: str, team: Scenario) -> list[Row]:

@@ -6,16 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from perigame import __version__
 from perigame._atomic import replacing
 from perigame.experiments.appendix import scaling
 from perigame.experiments.condition import open_questions
 from perigame.experiments.delay import cost_of_delay
 from perigame.experiments.distance import scores
-from perigame.experiments.item import Finding, Item, Progress, Row
+from perigame.experiments.item import Item, Progress, Row
 from perigame.experiments.regions import regions
+from perigame.experiments.report import Section, report
 from perigame.experiments.structures import example, structures
 from perigame.viz.pages import save_figure
 
@@ -41,12 +39,10 @@ EXPERIMENTS = (
 FILES = (*(f"{one.name}.{kind}" for one in EXPERIMENTS for kind in ("png", "pdf", "csv")), REPORT)
 
 
-def reproduce(
-    out: Path, quick: bool, progress: Callable[[float, float], None]
-) -> dict[str, list[Finding]]:
-    """Write `FILES` in `out`, each experiment's as it ends. Returns the findings by title."""
+def reproduce(out: Path, quick: bool, progress: Callable[[float, float], None]) -> list[Section]:
+    """Write `FILES` in `out`, each experiment's as it ends. Returns what the report says."""
     weights = [1 if quick else experiment.weight for experiment in EXPERIMENTS]
-    started, sections, findings = time.process_time(), [], {}
+    started, sections = time.process_time(), []
     for n, (name, title, run, _) in enumerate(EXPERIMENTS):
 
         def advance(share: float, n: int = n) -> None:
@@ -60,13 +56,11 @@ def reproduce(
         item.figure.set_layout_engine("none")  # The PDF keeps the layout, which is slow to find.
         save_figure(item.figure, out / f"{name}.pdf")
         _write_table(item.rows, out / f"{name}.csv")
-        findings[title] = item.findings
-        sections.append(_section(f"{n + 1}. {title}", name, item))
+        sections.append(Section(name, title, item.method, item.findings))
         advance(1)
     with replacing(out / REPORT) as scratch:
-        head = _head(quick, time.process_time() - started)
-        scratch.write_text("\n\n".join([head, *sections]) + "\n", encoding="utf-8")
-    return findings
+        scratch.write_text(report(sections, quick, time.process_time() - started), encoding="utf-8")
+    return sections
 
 
 def _write_table(rows: list[Row], path: Path) -> None:
@@ -74,26 +68,3 @@ def _write_table(rows: list[Row], path: Path) -> None:
         table = csv.DictWriter(stream, list({key: None for row in rows for key in row}))
         table.writeheader()
         table.writerows(rows)
-
-
-def _head(quick: bool, seconds: float) -> str:
-    warning = "**A quick run: its samples are too small to cite.** " if quick else ""
-    return (
-        "# The paper's results, reproduced\n\n"
-        "The paper is Shishika, Paulos and Kumar, *Cooperative Team Strategies for Multi-player "
-        "Perimeter-Defense Games*. `lower`, `upper` and `shield` are perigame's own.\n\n"
-        f"{warning}Made by `perigame reproduce{' --quick' * quick}` in {seconds:.0f} CPU seconds, "
-        f"with perigame {__version__} and NumPy {np.__version__}. Every sample is seeded."
-    )
-
-
-def _section(title: str, name: str, item: Item) -> str:
-    table = [("", "The paper", "perigame"), ("---",) * 3, *item.findings]
-    return "\n\n".join(
-        [
-            f"## {title}",
-            f"![{title}]({name}.png)",
-            f"{item.method} [PDF]({name}.pdf), [data]({name}.csv).",
-            "\n".join(f"| {' | '.join(cells)} |" for cells in table),
-        ]
-    )

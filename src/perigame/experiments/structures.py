@@ -1,15 +1,17 @@
 """The implicit and the sequential structure, alone and in a game of six against five."""
 
 from importlib.resources import as_file, files
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from perigame.experiments.charts import caption, maps, one_view
-from perigame.experiments.item import CIRCLE, Finding, Item, Progress, Row
+from perigame.experiments.findings import Finding, checked, own
+from perigame.experiments.item import CIRCLE, Item, Progress, Row
 from perigame.files.scenarios import load
 from perigame.paper.comparison import compare
-from perigame.play.record import PINCER, ROLES, Game
+from perigame.play.record import ONE_ON_ONE, PINCER, ROLES, Game
 from perigame.play.simulate import simulate
 from perigame.play.world import NOBODY
 from perigame.scenario import Scenario
@@ -37,11 +39,7 @@ def structures(quick: bool, progress: Progress) -> Item:
         changes = transitions(game)
         titles += _story(game, [changes[0], changes[-1]], panels, f"{name}, ")
         rows += [{"structure": name.lower()} | row for row in _tracks(game)]
-        ours = (
-            f"resolves at t = {game.times[changes[-1]]:.3f}, before the first arrival at "
-            f"{game.events[0].time:.3f}; {_scores(scenario)}"
-        )
-        findings.append(Finding(f"The {name.lower()} structure", "both are captured", ours))
+        findings += structure_findings(f"The {name.lower()} structure", game)
     caption(figure, titles)
     return Item(figure, rows, f"`lgr` against `{ATTACK}` on the unit circle, nu = 1.", findings)
 
@@ -49,7 +47,7 @@ def structures(quick: bool, progress: Progress) -> Item:
 def example(quick: bool, progress: Progress) -> Item:
     """A snapshot at the start and at each change of the pincers."""
     scenario = six_against_five()
-    game, bounds = simulate(scenario, "lgr", ATTACK), compare(scenario)
+    game = simulate(scenario, "lgr", ATTACK)
     changes = transitions(game)
     figure, axes = maps(2, len(changes) // 2 + 1)
     titles = _story(game, changes, axes[: len(changes) + 1], "")
@@ -57,18 +55,79 @@ def example(quick: bool, progress: Progress) -> Item:
         spare.remove()
     caption(figure, titles)
 
-    counts = ", ".join(f"{len(pincers(game, row))} at t = {game.times[row]:.3f}" for row in changes)
-    values = f"{bounds.q_lg}, {bounds.q_mis}, {bounds.q_mm}"
-    findings = [
-        Finding("`Q_LG`, `Q_MIS`, `Q_MM`", "0, not given, 1", values),
-        Finding("Pincers in play", "fewer at each transition", counts),
-        Finding("Score", "0 under LGR", _scores(scenario)),
-    ]
     method = (
         f"`lgr` against `{ATTACK}` on the unit circle, nu = 1. The paper gives no coordinates; "
         "this game comes from a seeded search for its features: `examples/six_against_five.json`."
     )
-    return Item(figure, _tracks(game), method, findings)
+    return Item(figure, _tracks(game), method, example_findings(game))
+
+
+def structure_findings(name: str, game: Game) -> list[Finding]:
+    """What the paper says of both structures, against a `game` of one."""
+    q_mis = compare(game.scenario).q_mis
+    return [
+        _resolves(f"{name}: assignments", game),
+        checked(
+            f"{name}: score",
+            paper="both intruders are captured, which MIS cannot promise",
+            ours=f"`{game.defense}` concedes {game.score}, and `Q_MIS` is {q_mis}",
+            check="The score is 0, and `Q_MIS` is more.",
+            holds=game.score == 0 < q_mis,
+        ),
+        own(f"{name}: other defences", _other_scores(game.scenario)),
+    ]
+
+
+def example_findings(game: Game) -> list[Finding]:
+    """What the paper says of its example, against a `game` like it."""
+    bounds, changes = compare(game.scenario), transitions(game)
+    counts = [len(pincers(game, row)) for row in changes]
+    return [
+        checked(
+            "The start",
+            paper="`Q_LG` = 0, `Q_MM` = 1, and `q_hat` at most 1",
+            ours=f"`Q_LG` = {bounds.q_lg}, `Q_MM` = {bounds.q_mm}, `q_hat` = {bounds.q_hat}",
+            check="They agree. The game was chosen so that they would.",
+            holds=(bounds.q_lg, bounds.q_mm) == (0, 1) and bounds.q_hat <= 1,
+        ),
+        checked(
+            "Pincers in play",
+            paper="fewer at each transition",
+            ours=", ".join(
+                f"{count} at t = {game.times[row]:.3f}"
+                for count, row in zip(counts, changes, strict=True)
+            ),
+            check="There are several at first, and their number falls at every change.",
+            holds=counts[0] > 1 and all(before > after for before, after in pairwise(counts)),
+        ),
+        _resolves("Assignments", game),
+        checked(
+            "Score",
+            paper="0 under LGR",
+            ours=f"`{game.defense}` concedes {game.score}",
+            check="It is 0.",
+            holds=game.score == 0,
+        ),
+        own("`Q_MIS`", str(bounds.q_mis)),
+        own("Other defences", _other_scores(game.scenario)),
+    ]
+
+
+def _resolves(subject: str, game: Game) -> Finding:
+    """Whether the pincers end before any intruder arrives, leaving each a defender of its own."""
+    last, intruders = transitions(game)[-1], len(game.scenario.intruders)
+    assigned = game.assignments[last]
+    alone = len(set(assigned["intruder"][assigned["role"] == ONE_ON_ONE].tolist()))
+    ended, arrival = game.times[last], game.events[0].time
+    return checked(
+        subject,
+        paper="all become 1v1 before any intruder arrives",
+        ours=f"{alone} of {intruders} are 1v1 at t = {ended:.3f}; "
+        f"the first arrives at {arrival:.3f}",
+        check="The game starts with a pincer. When the last one ends, nobody has arrived, and "
+        "every intruder has a defender of its own.",
+        holds=pincers(game, 0) and ended < arrival and alone == intruders,
+    )
 
 
 def pincers(game: Game, row: int) -> list[tuple[int, int]]:
@@ -103,8 +162,8 @@ def _story(game: Game, rows: list[int], axes: list[Axes], prefix: str) -> list[s
     return [*titles, f"Played out: {game.captured} captured, {game.score} through"]
 
 
-def _scores(scenario: Scenario) -> str:
-    names = ("lgr", "shield", "mis", "mm")
+def _other_scores(scenario: Scenario) -> str:
+    names = ("shield", "mis", "mm")
     return ", ".join(
         f"`{name}` concedes {simulate(scenario, name, ATTACK).score}" for name in names
     )
