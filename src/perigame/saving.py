@@ -25,10 +25,21 @@ GAME_SUFFIXES = tuple(_WRITERS)
 
 
 def save(thing: "Scenario | Game", path: PathLike) -> None:
-    """Write `thing` in the format that the suffix of `path` names. An existing file is replaced.
+    """Write a scenario or a game, in the format that the suffix of `path` names.
 
-    A scenario is saved as ``.json`` or ``.yaml``. A game is saved as ``.json``, which `load_game`
-    reads back whole, or as ``.csv``, ``.html``, ``.gif``, ``.mp4`` or ``.png``.
+    The file appears whole or not at all. An existing one is replaced.
+
+    Args:
+        thing: A `Scenario` or a `Game`.
+        path: For a scenario, ``.json`` or ``.yaml``, which `load` reads. For a game, ``.json``,
+            which `load_game` reads back whole; ``.csv``; ``.html``, for a replay; ``.png``;
+            ``.gif``; or ``.mp4``, which needs ffmpeg.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [0], [[2, 0]])
+        >>> pg.save(scenario, "scenario.yaml")
+        >>> pg.save(pg.simulate(scenario), "replay.html")
     """
     from perigame.play.record import Game
     from perigame.scenario import Scenario

@@ -34,16 +34,28 @@ class Controller:
         perimeter: A `Circle`, a `Polygon` or a `Fence`.
         defender_speed: The speed that every robot can keep up along the fence.
         intruder_speed: The top speed of any intruder.
-        defense: ``"shield"``, a `Shield` round a function of the state, or a plan's `defense`.
-            To compare with those, ``"nearest"`` or a bare function.
-        tick: The longest time from one call of `step` to the next.
-        delay: The age of the intruders' positions.
+        defense: ``"shield"``, a `Shield` round a function of the `State`, or a plan's `defense`.
+            To compare with those, ``"nearest"`` or a bare function. The other built-in defences
+            need teams that never change.
+        tick: The longest time from one call of `step` to the next. A defender may cover at most
+            half a lap in it.
+        delay: The age of the intruders' positions. The robots' own are taken to be current.
         reach: How far along the perimeter a robot captures.
-        noise: The greatest error of any position.
+        noise: The greatest error of any position, as a length.
         memory: For how long an intruder that is no longer seen is remembered. By default, 50 ticks.
-        avoid: A lab's own collision avoidance. It is given the robots' positions and velocities, by
-            name, and returns the velocities to order instead. What it changes counts as trailing.
+        avoid: A lab's own collision avoidance. ``avoid(positions, velocities)`` is given the
+            robots' by name, and returns the velocities to order instead. What it changes counts as
+            trailing.
         log: A file to which every tick is written, for `load_run`. An existing one is replaced.
+
+    Examples:
+        The shield has a proof where a breach takes as long as the delay and two ticks:
+
+        >>> import perigame as pg
+        >>> arena = pg.Fence([[0, 0], [2, 0], [2, 2], [0, 2]], breach_time=0.5)
+        >>> controller = pg.Controller(arena, 0.2, 0.1, tick=0.1, delay=0.1, reach=0.05)
+        >>> controller.missing, round(controller.budget, 6)
+        ((), 0.05)
     """
 
     def __init__(
@@ -77,12 +89,15 @@ class Controller:
 
     @property
     def missing(self) -> tuple[str, ...]:
-        """What these settings lack for a proof. If there is anything, `bound` is always None."""
+        """What these settings lack for a proof. If there is anything, `bound` is always `None`."""
         return self._pilot.missing
 
     @property
     def budget(self) -> float | None:
-        """How far a robot may trail its goal and keep the proof; None if there is no proof."""
+        """How far a robot may trail its goal and keep the proof; `None` if there is no proof.
+
+        For the shield it is the reach.
+        """
         budget = self._pilot.budget
         return None if self.missing or budget is None else budget * self._settings.perimeter._unit
 
@@ -97,14 +112,25 @@ class Controller:
 
         Args:
             time: Now, by any clock.
-            defenders: Where each robot is now, as ``{name: (x, y)}``. A name is a string or a whole
-                number. One that is left out, or is at None or NaN, has dropped out.
+            defenders: Where each robot is now, as ``{name: (x, y)}``, for up to 20,000. A name is a
+                string or a whole number. One that is left out, or is at `None` or NaN, has dropped
+                out.
             intruders: Where each intruder was `delay` ago, likewise.
             outcomes: For each intruder that has just been captured, its captor; for each that has
-                just got through, None. Without it the controller infers this when they vanish.
+                just got through, `None`. Without it the controller infers this when they vanish.
+
+        Returns:
+            Each robot's velocity, and what is proved if they all keep to it.
 
         Raises:
             InputError: For a wrong type or shape. The controller is then as it was.
+
+        Examples:
+            >>> import perigame as pg
+            >>> arena = pg.Fence([[0, 0], [2, 0], [2, 2], [0, 2]], breach_time=0.5)
+            >>> controller = pg.Controller(arena, 0.2, 0.1, tick=0.1, reach=0.05)
+            >>> controller.step(0.0, {"r1": (1, 0)}, {"t7": (1.5, -1)}).captors
+            {'t7': 'r1'}
         """
         perimeter, time = self._settings.perimeter, number(time, "time")
         robots = read_team(perimeter, defenders, "defenders")
@@ -117,7 +143,14 @@ class Controller:
         return orders
 
     def close(self) -> None:
-        """Close the log, if there is one. A ``with`` block does this too."""
+        """Close the log, if there is one. Leaving a ``with`` block does this too.
+
+        Examples:
+            >>> import perigame as pg
+            >>> controller = pg.Controller(pg.Circle(), tick=0.1, log="run.jsonl")
+            >>> orders = controller.step(0.0, {"r1": (1, 0)}, {})
+            >>> controller.close()
+        """
         if self._log is not None:
             self._log.close()
             self._log = None

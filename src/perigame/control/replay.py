@@ -121,11 +121,29 @@ class _Reader:
 def load_run(path: PathLike) -> Game:
     """Read the log of a `Controller` as a game, which `save` writes as a replay or a picture.
 
-    It shows what was measured. Players are numbered in the order in which they came. Captures and
-    breaches are the `outcomes` that were reported, or else are inferred when an intruder ends.
+    It shows what was *measured*, with robots moved onto the fence. Players are numbered in the
+    order in which they came. One waits at its first place until it is seen, and stays at its last
+    once it is not. A robot that goes on after a capture has a double that leaves.
+
+    Captures and breaches are the `outcomes` that were reported. Without those, an intruder that
+    ends is captured if its captor was last seen near enough.
 
     Args:
-        path: A file that ``Controller(log=...)`` or ``perigame control --log`` wrote.
+        path: A file that ``Controller(log=...)`` or ``perigame control --log`` wrote, of up to
+            256 MB and 5,000,000 positions. Its last line may have been cut short.
+
+    Returns:
+        The run, in the controller's units, with its first tick at time 0. Its `upper` is that of
+        the ideal game from the first positions. Its `guarantee` is `None` unless every tick had a
+        bound.
+
+    Examples:
+        >>> import perigame as pg
+        >>> with pg.Controller(pg.Circle(), tick=0.1, log="run.jsonl") as controller:
+        ...     orders = controller.step(0.0, {"r1": (1, 0)}, {"t7": (1.1, 0)})
+        ...     orders = controller.step(0.1, {}, {}, outcomes={"t7": "r1"})
+        >>> pg.load_run("run.jsonl").captured
+        1
     """
     text = read_text(path, MAX_BYTES)
     with located(os.fspath(path)):

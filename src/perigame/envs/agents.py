@@ -27,19 +27,80 @@ Flags = dict[str, bool]
 def parallel_env(
     scenario: object = None, *, keep_agents: bool = False, **options: Any
 ) -> ParallelEnv:
-    """A PettingZoo ``ParallelEnv``. By default the learner has 6 defenders against 5 intruders.
+    """Make a PettingZoo ``ParallelEnv``, in which each player is an agent.
 
-    Starts come from `scenario`, a `Scenario` or its file, or else are drawn by the options
-    `perimeter`, `defenders`, `intruders`, `defender_speed`, `intruder_speed`, `distance` and
-    `placement`. The others are `control`, `defense`, `attack`, `observation`, `sensing_radius`,
-    `neighbors`, `actions`, `reward`, `shield`, `dt`, `reach`, `max_steps` and `render_mode`.
-    With `keep_agents`, those who leave the game stay in `agents` until it ends.
+    Options are in your own units, and ``L`` is the length of the perimeter. Those from `perimeter`
+    to `placement` describe random starts, so they cannot go with a `scenario`.
+
+    Args:
+        scenario: A `Scenario` or its file, from which every episode starts. Without one, the
+            starts are random.
+        keep_agents: Whether those who leave the game stay in `agents` until it ends.
+        **options: Any of those below.
+
+    Keyword Args:
+        perimeter: A `Circle`, a `Polygon` or a `Fence`; the unit circle by default. Random starts
+            keep clear of its obstacles. Observations keep their layout, so they do not show
+            obstacles or work in progress. With a shortcut, `upper` is the number of intruders.
+        defenders: How many, from 1 to 20,000; 6 by default.
+        intruders: How many, from 1 to 20,000; 5 by default.
+        defender_speed: Their top speed; 1 by default.
+        intruder_speed: One top speed, or one for each intruder; 0.8 of the defenders' by default.
+        distance: The intruders' distance from the perimeter: a number, or a uniform range. The
+            default is ``(0.05 L, 0.15 L)``.
+        placement: The defenders' spots: ``"random"``, the default; ``"even"``; or ``"clump"``.
+        control: The learner's side: ``"defenders"``, the default; ``"intruders"``; or ``"both"``.
+        attack: What learning defenders face: any attack of `simulate`; ``"optimal"`` by default.
+        defense: What learning intruders face: any defence of `simulate`; ``"shield"`` by default.
+        observation: ``"global"``, the default, or ``"local"``.
+        sensing_radius: How far an agent sees in a straight line, for local observations and for
+            ``defense="local"``; ``L / 4`` by default.
+        neighbors: How many of each team a local observation holds; 3 by default.
+        actions: ``"continuous"``, the default, or ``"discrete"``.
+        reward: ``"score"``, the default, or ``"bound"``.
+        shield: Whether to put the learner's defenders behind the shield; `False` by default.
+        dt: The time of a step. By default, a defender covers ``L / 100`` in it.
+        reach: How far along the perimeter a defender captures; ``L / 200`` by default.
+        max_steps: The time limit. By default it is four times what the slowest intruder needs to
+            come in and go round.
+        render_mode: `None`, the default, or ``"rgb_array"`` for frames of 480 by 480 pixels.
+
+    Returns:
+        The environment. Its agents are those of ``defender_0``, ... and ``intruder_0``, ... that
+        the learner controls.
+
+    Examples:
+        >>> import perigame as pg
+        >>> env = pg.envs.parallel_env(defenders=2, intruders=1)
+        >>> observations, infos = env.reset(seed=0)
+        >>> env.agents, observations["defender_0"].shape
+        (['defender_0', 'defender_1'], (24,))
+        >>> actions = {agent: env.action_space(agent).sample() for agent in env.agents}
+        >>> observations, rewards, terminated, truncated, infos = env.step(actions)
     """
     return AgentsEnv(Settings(scenario, **options), flag(keep_agents, "keep_agents"))
 
 
 def env(scenario: object = None, *, keep_agents: bool = False, **options: Any) -> AECEnv:
-    """`parallel_env` as a PettingZoo ``AECEnv``: the game moves once every agent has chosen."""
+    """Make `parallel_env` as a PettingZoo ``AECEnv``. The game moves once every agent has chosen.
+
+    Args:
+        scenario: A `Scenario` or its file, from which every episode starts. Without one, the
+            starts are random.
+        keep_agents: Whether those who leave the game stay in `agents` until it ends.
+        **options: Those of `parallel_env`.
+
+    Returns:
+        The environment.
+
+    Examples:
+        >>> import perigame as pg
+        >>> env = pg.envs.env(defenders=2, intruders=1, actions="discrete")
+        >>> env.reset(seed=0)
+        >>> env.step(1)  # The first defender goes counter-clockwise.
+        >>> env.agent_selection
+        'defender_1'
+    """
     return parallel_to_aec(parallel_env(scenario, keep_agents=keep_agents, **options))
 
 

@@ -18,13 +18,27 @@ from perigame.play.simulate import simulate
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Regret is the breaches conceded beyond a game's value or, for intruders, missed."""
+    """A policy's regret: the breaches conceded beyond a game's value or, for intruders, missed.
 
-    regret: float  # The mean,
-    ci_low: float  # and Student's 95% interval for it.
+    Attributes:
+        regret: The mean over the games.
+        ci_low: The lower end of Student's 95% interval for that mean.
+        ci_high: Its upper end.
+        regrets: The regret of each game, as an array.
+        worst: The first `Game` with the greatest regret.
+
+    Examples:
+        >>> import perigame as pg
+        >>> result = pg.envs.evaluate("nearest", size="3v2")
+        >>> len(result.regrets), result.ci_low < result.regret < result.ci_high
+        (200, True)
+    """
+
+    regret: float
+    ci_low: float
     ci_high: float
-    regrets: Ints = field(repr=False)  # One for each game.
-    worst: Game = field(repr=False)  # The first game with the greatest regret.
+    regrets: Ints = field(repr=False)
+    worst: Game = field(repr=False)
 
 
 def evaluate(
@@ -35,10 +49,26 @@ def evaluate(
     suite: int = 1,
     sensing_radius: float | None = None,
 ) -> Evaluation:
-    """Play `policy` on every game of one `size` in a `suite`: "3v2", "6v5" or "12v11".
+    """Play a policy on a suite of stored games whose values are known.
 
-    It is anything that `pg.simulate` takes for the side `control`, or "random". `sensing_radius`
-    is for the "local" defence.
+    A defence meets the optimal attack, and an attack the shield. Regret is therefore against that
+    one opponent; another may exploit a policy more. The games are on the unit circle, with the
+    environments' default speeds, `dt` and `reach`.
+
+    Args:
+        policy: Anything that `simulate` takes for that side, or ``"random"``.
+        control: The policy's side: ``"defenders"`` or ``"intruders"``.
+        size: The teams: ``"3v2"``, ``"6v5"`` or ``"12v11"``. Each size has 200 games.
+        suite: The version of the suite. There is only 1.
+        sensing_radius: How far a defender sees, for the ``"local"`` defence.
+
+    Returns:
+        The regret, in breaches.
+
+    Examples:
+        >>> import perigame as pg
+        >>> pg.envs.evaluate("shield", size="3v2").regret
+        0.0
     """
     from perigame.studies.montecarlo.summary import Tally
 

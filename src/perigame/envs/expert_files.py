@@ -33,7 +33,24 @@ def save_expert_data(arrays: Arrays, options: dict[str, Any], path: PathLike) ->
 
 
 def load_expert_data(path: PathLike) -> dict[str, Any]:
-    """The arrays that ``perigame expert-data`` wrote, by name, and its ``options``."""
+    """Read the optimal play that ``perigame expert-data`` recorded.
+
+    Args:
+        path: Its ``.npz`` file.
+
+    Returns:
+        Its arrays by name, each with a row for every step; and under ``"options"``, those of the
+        environment in which they were recorded.
+
+    Examples:
+        >>> import subprocess, sys
+        >>> import perigame as pg
+        >>> command = [sys.executable, "-m", "perigame", "expert-data", "expert.npz", "--games=1"]
+        >>> _ = subprocess.run(command, check=True, capture_output=True)
+        >>> data = pg.envs.load_expert_data("expert.npz")
+        >>> data["observations"].shape[1:], data["actions"].shape[1:]
+        ((6, 72), (6, 1))
+    """
     stream = io.BytesIO(read_bytes(path, MAX_FILE_BYTES))
     with located(str(path)):
         try:

@@ -27,11 +27,33 @@ def as_policy(
     neighbors: int = NEIGHBORS,
     actions: str = "continuous",
 ) -> Policy:
-    """Make `act` a policy for `pg.simulate`, `pg.Shield` and `evaluate`.
+    """Make what was trained in an environment a policy for `simulate`, `Shield` and `evaluate`.
 
-    `act` takes the team's observations, a row for each agent, and returns their actions. Give the
-    options that it was trained with. ``observation="state"`` passes the state instead, which is the
-    global observation of the Gymnasium forms.
+    Give the options that it was trained with, and pass `simulate` that `dt` and `reach` too.
+    `simulate` asks again after each arrival, where an environment would hold the action.
+
+    Args:
+        act: Takes the team's observations, a row for each agent, and returns the team's action.
+        control: Its side: ``"defenders"`` or ``"intruders"``.
+        observation: ``"global"`` or ``"local"``; or ``"state"`` to pass the state instead, for a
+            policy that was trained on the global observation of the Gymnasium forms.
+        sensing_radius: How far a local observation reaches, as a length. By default it is a
+            quarter of the perimeter's.
+        neighbors: How many of each team a local observation holds.
+        actions: ``"continuous"`` or ``"discrete"``.
+
+    Returns:
+        A function of the `State`.
+
+    Examples:
+        Each defender goes the short way round to the intruder, whose arc is its 14th number:
+
+        >>> import numpy as np
+        >>> import perigame as pg
+        >>> policy = pg.envs.as_policy(lambda observations: np.sign(observations[:, 13]))
+        >>> scenario = pg.Scenario(pg.Circle(), [0], [[0, 3]], intruder_speed=0.8)
+        >>> pg.simulate(scenario, policy, dt=0.06, reach=0.1).score
+        0
     """
     if not callable(act):
         raise InputError(f"act: expected a function of the observations, got {act!r}")

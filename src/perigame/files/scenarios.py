@@ -29,7 +29,26 @@ MAX_INLINE = 40_000  # A larger team is saved in a .npy file beside the scenario
 
 
 def load(path: PathLike) -> Scenario:
-    """Read a scenario from a JSON or YAML file."""
+    """Read a scenario file.
+
+    Args:
+        path: A JSON or YAML file. Any file that it names is sought beside it.
+
+    Returns:
+        The scenario, in the file's units; or in metres, if its perimeter is on a map.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import perigame as pg
+        >>> _ = Path("duel.yaml").write_text('''
+        ... version: 1
+        ... perimeter: {circle: {radius: 1}}
+        ... defenders: [0]
+        ... intruders: [[2, 0]]
+        ... ''')
+        >>> pg.load("duel.yaml")
+        <Scenario: 1 against 1 on Circle(radius=1.0, center=(0.0, 0.0))>
+    """
     return load_with_site(path)[0]
 
 

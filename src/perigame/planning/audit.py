@@ -29,7 +29,16 @@ class WeakSpot(NamedTuple):
         worst: The arc length at which the defenders are latest.
         seconds: By how much time the last defender who is needed there comes too late. It is
             infinite if there are too few defenders, or if nothing watches that point.
-        length: Its length.
+        length: Its length, in the site's unit.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+        >>> speeds = {"defender_speed": 2, "intruder_speed": 3}
+        >>> plan = pg.plan(yard, intruders=1, detection_range=60, posts=[100], **speeds)
+        >>> (spot,) = plan.weak_spots
+        >>> round(spot.start), round(spot.end), round(spot.worst), round(spot.seconds)
+        (200, 600, 400, 100)
     """
 
     start: float
@@ -45,9 +54,19 @@ class Audit:
 
     Attributes:
         posts: The arc length of each defender, in the order given.
-        weak_spots: The stretches where an attack gets through, the worst first.
-        proved: Whether these posts are proved to be enough. With no weak spot and no proof, nothing
-            is known: a feint, or a run along the fence, may still get through.
+        weak_spots: Each `WeakSpot` at which an attack gets through, the worst first.
+        proved: Whether these posts are proved to be enough against any attack. With no weak spot
+            and no proof, nothing is known: a feint, or a run along the fence, may get through.
+
+    Examples:
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+        >>> speeds = {"defender_speed": 2, "intruder_speed": 3}
+        >>> plan = pg.plan(yard, intruders=1, detection_range=60, posts=[100, 400], **speeds)
+        >>> plan.audit.verdict, len(plan.audit.weak_spots)
+        ('weak', 2)
+        >>> plan.defenders, plan.impossible
+        (4, None)
     """
 
     posts: Floats
@@ -57,7 +76,7 @@ class Audit:
 
     @property
     def verdict(self) -> str:
-        """``"weak"``, ``"proved"`` or ``"unproved"``."""
+        """``"weak"`` if there is a weak spot, or else ``"proved"`` or ``"unproved"``."""
         return "weak" if self.weak_spots else "proved" if self.proved else "unproved"
 
 

@@ -43,34 +43,83 @@ ASSUMPTIONS = (
 
 @dataclass(frozen=True, eq=False)
 class Plan(Displayed):
-    """The answer of `plan`. Lengths and speeds are in the site's unit, and seconds.
+    """How many defenders a site needs, where they stand, and what could get through.
 
-    This class is the even patrol of a convex route. `SectorPlan` has the same attributes.
+    Lengths are in the site's unit, times in seconds, and speeds in both.
+
+    Attributes:
+        defenders: The team that is proved to be enough, at its posts. It is `None` in an audit of
+            a site for which no team is: see `impossible`.
+        at_least: The team that is proved necessary. With fewer, wherever they stand, more than
+            `breaches` get through.
+        team: The team that stands at `posts`: the one that you gave, or else `defenders`.
+        method: ``"patrol"`` for evenly spaced posts, or ``"sectors"``.
+        assumptions: The sentences that the guarantee rests on.
+        intruders: How many intruders it is made for.
+        breaches: How many of them may get through.
+        detection_range: How far from the route they are seen; `None` if only `sensors` watch.
+        defender_speed: The defenders' top speed.
+        intruder_speed: The fastest intruder's.
+        site: The `Site`, whose `perimeter` is here the route.
+
+    Examples:
+        Twelve defenders are enough for this pond, and necessary. What can ten do?
+
+        >>> import perigame as pg
+        >>> threat = {"intruders": 3, "detection_range": 60, "intruder_speed": 1.5}
+        >>> plan = pg.plan(pg.Circle(100), defenders=10, defender_speed=2, **threat)
+        >>> plan.defenders, plan.at_least, plan.team
+        (12, 12, 10)
+        >>> plan.forced_breaches, plan.sure_breaches, round(plan.range_needed)
+        (1, 1, 71)
+        >>> plan.route, plan.defense, plan.post_offset
+        ('hull', 'shield', 0.0)
+        >>> plan.perimeter.point(plan.posts[:2]).round().tolist()
+        [[100.0, 0.0], [81.0, 59.0]]
+
+        What would help:
+
+        >>> plan.levers["defender_speed"][-1]
+        {'value': 4.0, 'defenders': 6, 'at_least': 6}
+        >>> plan.tradeoff[0]
+        {'detection_range': 15.0, 'breaches': 0, 'defenders': 48, 'at_least': 48}
+
+        The same threat by the sector method:
+
+        >>> other = plan.on_fence
+        >>> other.defenders, len(other.sectors), other.sensors
+        (12, 4, ())
+        >>> other.reach, other.delay, other.reaction_time
+        (0.0, 0.0, 0.0)
     """
 
-    defenders: int | None  # So many, at their posts, are enough. See `impossible` for None.
-    at_least: int  # With fewer, wherever they stand, more than `breaches` get through.
+    # This class is the even patrol of a convex route. `SectorPlan` has the same attributes.
+    defenders: int | None
+    at_least: int
     intruders: int
     breaches: int
-    detection_range: float | None  # None if only `sensors` watch.
+    detection_range: float | None
     defender_speed: float
     intruder_speed: float
-    team: int  # The team that stands at `posts`: the one that was given, or else `defenders`.
-    site: Site = field(repr=False)  # Its `perimeter` is the route.
+    team: int
+    site: Site = field(repr=False)
     _threat: Threat = field(repr=False)
     _on_fence: "Callable[[], Plan | str] | None" = field(repr=False)
 
-    method: ClassVar[str] = "patrol"  # Or "sectors".
-    assumptions: ClassVar[tuple[str, ...]] = ASSUMPTIONS  # What the guarantee rests on.
+    method: ClassVar[str] = "patrol"
+    assumptions: ClassVar[tuple[str, ...]] = ASSUMPTIONS
 
     @property
     def perimeter(self) -> Perimeter:
-        """The route, along which all arc lengths count. That of a sector plan is a `Fence`."""
+        """The route, along which all arc lengths count.
+
+        That of a sector plan is a `Fence`, and a `Circle` becomes one of 360 sides.
+        """
         return self.site.perimeter
 
     @property
     def route(self) -> str:
-        """``"hull"``, ``"fence"`` or ``"bridged"``."""
+        """Which route it is: ``"hull"``, ``"fence"`` or ``"bridged"``."""
         return "hull"
 
     @property
@@ -90,32 +139,35 @@ class Plan(Displayed):
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:
-        """The sensors, each with a `name`, a Shapely `geometry`, a `range` and a watched `area`."""
+        """Each `Sensor` that watches. An even patrol has none."""
         return ()
 
     @property
     def sectors(self) -> tuple[Sector, ...]:
-        """The sectors, counter-clockwise. An even patrol has none."""
+        """Each `Sector`, counter-clockwise. Walls need none, and an even patrol has none."""
         return ()
 
     @property
     def defense(self) -> SectorDefense | str | None:
-        """The defence that keeps the plan's promise in `simulate`; None if there is no team."""
+        """What keeps the promise in `simulate`: ``"shield"`` for a patrol, or a `SectorDefense`.
+
+        It is `None` if a sector plan has no team.
+        """
         return "shield"
 
     @property
     def impossible(self) -> str | None:
-        """Why no team is enough, and what would change that. Only an audit is returned so."""
+        """Why no team is enough, and what would change that; or `None`. Only an audit has one."""
         return None
 
     @property
     def audit(self) -> Audit | None:
-        """What is known of the `posts` that were given to `plan`, if any were."""
+        """The `Audit` of the `posts` that were given to `plan`; `None` if none were."""
         return None
 
     @property
     def weak_spots(self) -> tuple[WeakSpot, ...]:
-        """The stretches where an attack gets past the audited posts, the worst first."""
+        """Each `WeakSpot` of the audited posts, the worst first."""
         return () if self.audit is None else self.audit.weak_spots
 
     @cached_property
@@ -131,12 +183,15 @@ class Plan(Displayed):
 
     @cached_property
     def on_fence(self) -> "Plan | str | None":
-        """For an even patrol: the sector plan on the real fence, or else why there is none."""
+        """For an even patrol: the sector plan on the real outline, or else why there is none.
+
+        It is `None` for a sector plan.
+        """
         return self._on_fence() if self._on_fence else None
 
     @cached_property
     def posts(self) -> Floats:
-        """The arc length of each of the team's posts."""
+        """An arc length for each member of the `team`."""
         return frozen(self._even(self.team))
 
     @property
@@ -151,14 +206,15 @@ class Plan(Displayed):
 
     @property
     def range_needed(self) -> float | None:
-        """The least detection range at which the team is enough; None if it is at none."""
+        """The least detection range at which the team is enough; `None` if it is at none."""
         return self._threat.range_needed(self.team, self.breaches)
 
     @cached_property
     def attack(self) -> Scenario | None:
-        """A game that one defender fewer than `at_least` loses; None if none are needed.
+        """The `Scenario` that ``at_least - 1`` defenders lose; `None` if none are needed.
 
-        In an audit it is the worst attack on the given posts, or None if no weak spot was found.
+        In an audit it is the worst attack on the given posts, from the moment at which they set
+        out, or `None` if no weak spot was found.
         """
         if not self.at_least:
             return None
@@ -174,7 +230,23 @@ class Plan(Displayed):
         return False
 
     def replay(self) -> Game | None:
-        """`attack`, played out."""
+        """Play out `attack`.
+
+        With a shortcut, the attacks of `simulate` may miss this win, and they always lack the run
+        along the fence that `attack_runs` marks.
+
+        Returns:
+            The game, for `save`; or `None` if there is no `attack`.
+
+        Examples:
+            >>> import perigame as pg
+            >>> speeds = {"defender_speed": 2, "intruder_speed": 1.5}
+            >>> plan = pg.plan(pg.Circle(100), intruders=1, detection_range=60, **speeds)
+            >>> plan.at_least, len(plan.attack.defenders), plan.attack_runs
+            (4, 3, False)
+            >>> plan.replay().score
+            1
+        """
         return None if self.attack is None else simulate(self.attack)
 
     @property
@@ -182,7 +254,8 @@ class Plan(Displayed):
         """What would help: rows of `value`, `defenders` and `at_least`, for each thing to change.
 
         The keys are ``"detection_range"``, ``"defender_speed"`` and, for a sector plan,
-        ``"breach_time"``. `defenders` is None where no team is enough.
+        ``"breach_time"``, which is the shortest, and moves the others with it. `defenders` is
+        `None` where no team is enough.
         """
         now = self._threat
 
@@ -202,7 +275,10 @@ class Plan(Displayed):
 
     @property
     def tradeoff(self) -> list[dict[str, Any]]:
-        """Rows of `detection_range`, `breaches`, `defenders` and `at_least`, round this plan."""
+        """Rows of `detection_range`, `breaches`, `defenders` and `at_least`, round this plan.
+
+        Sensors' ranges change in proportion.
+        """
         rows = []
         for factor in RANGE_FACTORS:
             threat = replace(self._threat, distance=factor * self._threat.distance)
@@ -225,6 +301,18 @@ class Plan(Displayed):
                 ``.plan`` for QGroundControl. An existing file is replaced.
             rfc7946: Whether GeoJSON is in WGS 84 and cut at the antimeridian, as web maps expect.
                 Otherwise it is in the coordinates of the site's file, with a warning if need be.
+
+        Raises:
+            InputError: If the format needs latitudes, and the site has no place on the Earth.
+
+        Examples:
+            >>> from pathlib import Path
+            >>> import perigame as pg
+            >>> speeds = {"defender_speed": 2, "intruder_speed": 1.5}
+            >>> plan = pg.plan(pg.Circle(100), intruders=1, detection_range=60, **speeds)
+            >>> plan.export("posts.csv")
+            >>> print(Path("posts.csv").read_text().splitlines()[0])
+            "name","number","x","y","arc_length","place"
         """
         if check_export(self.site, path, rfc7946) != REPORT:
             export_layout(self._layout, path, rfc7946)
@@ -235,7 +323,17 @@ class Plan(Displayed):
         save_report(self, path)
 
     def plot(self) -> "Figure":
-        """A map of the posts and sectors, beside the trade-off."""
+        """Draw a map of the posts and sectors, beside the trade-off.
+
+        Returns:
+            A Matplotlib figure.
+
+        Examples:
+            >>> import perigame as pg
+            >>> speeds = {"defender_speed": 2, "intruder_speed": 1.5}
+            >>> plan = pg.plan(pg.Circle(100), intruders=1, detection_range=60, **speeds)
+            >>> plan.plot().savefig("plan.png")
+        """
         from perigame.viz.plans.figure import draw_plan  # As in `export`.
 
         return draw_plan(self)

@@ -55,13 +55,17 @@ def plan(
     """Say how many defenders a site needs, and where they stand.
 
     The plan is an even patrol of the convex hull, against intruders who are first seen together.
-    Any argument from `route` on, a `Fence`, or a faster intruder selects the sector method, which
-    holds on any map and at any timing. A length, a speed or a time is a number, or text with a unit
-    such as ``"18km/h"``.
+    The sector method holds on any map and at any timing. It is selected by any argument from
+    `route` on that is not at its default, a `Fence`, a site that was loaded with obstacles or a
+    breach time, or an intruder who is faster than the defenders.
+
+    Lengths are in the site's unit, which is metres on a map, and times are in seconds. A length, a
+    speed or a time may also be text with a unit, such as ``"18km/h"``, unless the site's unit is
+    ``"plain"``, as that of a bare perimeter is.
 
     Args:
         site: The result of `load_site`, an outline file, or a perimeter. A `Fence` brings its own
-            route, obstacles and breach times.
+            route, obstacles and breach times, and can be bridged.
         intruders: How many intruders there are.
         detection_range: How far from the route they are seen. It may be left out if there are
             `sensors`, or to find the least that `defenders` need.
@@ -71,21 +75,40 @@ def plan(
         defenders: The team that you have.
         route: ``"hull"``, the default; ``"fence"``, the real outline; or ``"bridged"``, which
             crosses the inlets that are shortcuts.
-        breach_time: How long an intruder must stay at one point to get through, where no gate or
-            wall is drawn: one time, or one for each edge.
+        breach_time: How long an intruder must stay at one point to get through: one time, which
+            leaves the gates and walls that are drawn as they are, or one for each edge.
         reach: How far along the route a defender captures.
         delay: How late the defenders see the intruders.
         reaction_time: How long a defender takes to leave its post.
         sectors: Whether to use the sector method even if nothing else selects it.
         obstacles: A map file of obstacles, gates and walls, or a list of polygons.
-        sensors: A map file of points with a ``range`` and of watched areas, or a list of
+        sensors: A map file of points or lines with a ``range`` and of watched areas; or a list of
             ``(x, y, range)`` and of polygons. They watch in addition to any `detection_range`.
+            There may be 5,000.
         posts: The posts that the site has, to be audited: a map file of points, or an arc length
-            or an ``[x, y]`` for each defender.
+            or an ``[x, y]`` for each defender. There may be 100,000.
+
+    Returns:
+        The team, its posts, and what is proved of them. A plan has at most 1,000,000 defenders and
+        200,000 sectors.
 
     Raises:
         InputError: Also if no team is enough, with the reason and what would change that. An audit
             is returned even then.
+
+    Examples:
+        Plan for two fast intruders, and then send two against the plan:
+
+        >>> import perigame as pg
+        >>> yard = pg.Fence([[0, 0], [200, 0], [200, 100], [0, 100]], breach_time=30)
+        >>> speeds = {"defender_speed": 2, "intruder_speed": 3}
+        >>> plan = pg.plan(yard, intruders=2, detection_range=60, **speeds)
+        >>> plan.method, plan.defenders
+        ('sectors', 8)
+        >>> raid = pg.Scenario(plan.perimeter, plan.posts, [[100, -60], [270, 50]], **speeds)
+        >>> game = pg.simulate(raid, defense=plan.defense, dt=2)
+        >>> game.score, game.guarantee
+        (0, 0)
     """
     place = _as_site(site)
     intruders, breaches = _count(intruders, "intruders", 1), _count(breaches, "breaches", 0)

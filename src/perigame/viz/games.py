@@ -34,6 +34,20 @@ def plot_game(
 
     A defender's track is bowed inward, so that the perimeter does not hide it. On a fence it is
     a band along the stretch that the defender ran over.
+
+    Args:
+        game: A game that was played, or read from a file.
+        ax: The Matplotlib axes to draw on. By default, those of a new pyplot figure.
+        labels: Whether to name the players. By default they are named up to 12 a side.
+        legend: Whether to draw the legend.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import perigame as pg
+        >>> game = pg.simulate(pg.Scenario(pg.Circle(), [-0.6, 0.6], [[1.65, 0]]))
+        >>> pg.viz.plot_game(game).figure.savefig("tracks.png")
     """
     ax = start_game(game, ax)
     scenario, size = game.scenario, canvas.scale(_team(game))
@@ -63,9 +77,24 @@ def plot_snapshot(
     labels: bool | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw the players at `time`, with the defenders' assignments and the events so far.
+    """Draw the players at one moment, with the defenders' assignments and the events so far.
 
-    `barriers` and `regions` are as in `plot_scenario`, for the defenders who are still in play.
+    Args:
+        game: A game that was played, or read from a file.
+        time: Any time from 0 to the end of the game, in the scenario's unit.
+        ax: The Matplotlib axes to draw on. By default, those of a new pyplot figure.
+        barriers: As in `plot_scenario`, for the defenders who are still in play.
+        regions: Likewise.
+        labels: Whether to name the players. By default they are named up to 12 a side.
+        legend: Whether to draw the legend.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import perigame as pg
+        >>> game = pg.simulate(pg.Scenario(pg.Circle(), [-0.6, 0.6], [[1.65, 0]]))
+        >>> pg.viz.plot_snapshot(game, game.times[-1] / 2).figure.savefig("halfway.png")
     """
     check_game(game)
     time = number(time, "time")

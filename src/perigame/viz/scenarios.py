@@ -20,11 +20,27 @@ def plot_scenario(
 ) -> Axes:
     """Draw the perimeter and both teams.
 
-    `barriers` is true for every defender's barriers, or lists defenders, whose winning regions are
-    then shaded too. `regions` lists pairs ``(right, left)`` of defenders, and shades the local game
-    region and the paired-defence region of the arc that runs counter-clockwise between them. Both
-    are drawn for the fastest intruder, and are defined only for the paper's game: a fence or a late
-    start refuses them. `labels` names the players; by default, in small teams.
+    Barriers and regions are drawn for the fastest intruder. They are defined only for the paper's
+    game: a fence or a late start refuses them.
+
+    Args:
+        scenario: The game.
+        ax: The Matplotlib axes to draw on. By default, those of a new pyplot figure.
+        barriers: `True` for every defender's barriers; or the indices of up to 500 defenders,
+            whose winning regions are then shaded too.
+        regions: Up to 500 pairs ``(right, left)`` of defenders. The local game region and the
+            paired-defence region of the arc that runs counter-clockwise between them are shaded.
+        labels: Whether to name the players. By default they are named up to 12 a side.
+        legend: Whether to draw the legend.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), [-0.6, 0.6], [[1.65, 0]])
+        >>> ax = pg.viz.plot_scenario(scenario, regions=[(0, 1)])
+        >>> ax.figure.savefig("scenario.png")
     """
     check_scenario(scenario)
     ax = canvas.start(ax, scenario.perimeter, scenario.intruders)

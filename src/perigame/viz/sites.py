@@ -19,6 +19,20 @@ def plot_site(site: "Site", ax: Axes | None = None, *, legend: bool = True) -> A
     """Draw the real fence beside its convex hull, and where the arc lengths of each start.
 
     The fence has its obstacles, gates and walls. The file's whole outline is drawn faintly.
+
+    Args:
+        site: The result of `load_site`.
+        ax: The Matplotlib axes to draw on. By default, those of a new pyplot figure.
+        legend: Whether to draw the legend.
+
+    Returns:
+        The axes, in the site's unit.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import perigame as pg
+        >>> _ = Path("yard.wkt").write_text("POLYGON ((0 0, 80 0, 80 80, 40 50, 0 80, 0 0))")
+        >>> pg.viz.plot_site(pg.load_site("yard.wkt", unit="m")).figure.savefig("site.png")
     """
     from perigame.files.outlines.site import Site
 

@@ -38,6 +38,22 @@ def plot_solution(
     Each is a band inside the perimeter, with its number of breaches. The intruders of a local game
     stand in its shaded region. That region is the paper's, so on a fence or with a late start each
     has its shortest way drawn instead. A fence has its bands along it, and its worst shortcut.
+
+    Args:
+        solution: The result of `solve`.
+        ax: The Matplotlib axes to draw on. By default, those of a new pyplot figure.
+        local_games: Whether to draw the local games.
+        allowance: Whether to draw the allowance.
+        labels: Whether to name the players. By default they are named up to 12 a side.
+        legend: Whether to draw the legend.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import perigame as pg
+        >>> solution = pg.solve(pg.Scenario(pg.Circle(), [0, 3], [[0, 1.5]]))
+        >>> pg.viz.plot_solution(solution).figure.savefig("solution.png")
     """
     if not isinstance(solution, Solution):
         kind = type(solution).__name__

@@ -24,7 +24,7 @@ def load_site(
     breach_time: ArrayLike | None = None,
     simplify: float = 0.0,
 ) -> Site:
-    """Read an outline file. The site's `fence` is the outline, and its `perimeter` the hull.
+    """Read the outline of a real site.
 
     Args:
         path: A map file, a drawing or a table.
@@ -38,6 +38,18 @@ def load_site(
             edge of the outline. The default is the outline's ``breach_time`` property, or else 0.
         simplify: How far the fence and its obstacles may move so as to have fewer vertices, in
             the site's unit.
+
+    Returns:
+        The site, in metres unless the file has no unit. Its `fence` is the outline, and its
+        `perimeter` the convex hull.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import perigame as pg
+        >>> _ = Path("yard.wkt").write_text("POLYGON ((0 0, 400 0, 400 300, 0 0))")
+        >>> site = pg.load_site("yard.wkt", unit="ft")
+        >>> round(site.length, 2), site.unit
+        (365.76, 'm')
     """
     tolerance = non_negative(simplify, "simplify")
     site = _site(read_file(path), str(as_path(path)), feature, crs, axes, unit)

@@ -28,16 +28,36 @@ NOTABLE_ERROR = 0.002
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """An outline from a file, as a fence and as its convex hull, in the flat plane of the game."""
+    """An outline from a file, as a fence and as its convex hull, in the flat plane of the game.
+
+    Attributes:
+        name: As the file gives it.
+        perimeter: The outline's convex hull.
+        length: The length of `perimeter`.
+        unit: That of all its lengths: ``"m"``, or ``"plain"`` if the file has no unit.
+        hull_area_ratio: The hull's area over the outline's, less any holes. It is `None` if the
+            outline has no area, or is too tangled to measure.
+        crs: That of the file; `None` if the site has no place on the Earth.
+        map_error: The largest relative error that the flat map makes in a length.
+        outline: The outline's rings and lines, each of shape ``(n, 2)``.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import perigame as pg
+        >>> _ = Path("yard.wkt").write_text("POLYGON ((0 0, 80 0, 80 80, 40 50, 0 80, 0 0))")
+        >>> site = pg.load_site("yard.wkt", unit="m")
+        >>> round(site.length), round(site.fence_length), len(site.fence.vertices)
+        (320, 340, 5)
+    """
 
     name: str
-    perimeter: Perimeter = field(repr=False)  # The outline's convex hull.
+    perimeter: Perimeter = field(repr=False)
     length: float
-    unit: str  # "m", or "plain" if the file has no unit.
-    hull_area_ratio: float | None  # The hull's area over the outline's; None if that has none.
-    crs: str | None  # That of the file, if it places the site on the Earth.
-    map_error: float  # The largest relative error that the flat map makes in a length.
-    outline: tuple[Floats, ...] = field(repr=False)  # Its rings and lines, each (n, 2).
+    unit: str
+    hull_area_ratio: float | None
+    crs: str | None
+    map_error: float
+    outline: tuple[Floats, ...] = field(repr=False)
     _frame: Frame = field(repr=False)
     _survey: Survey = field(repr=False)
 
@@ -48,7 +68,7 @@ class Site:
 
     @cached_property
     def fence_length(self) -> float | None:
-        """The length of `fence`, even if it has too many vertices. None if there can be none."""
+        """The length of `fence`, even if it has too many vertices; `None` if there can be none."""
         if self._survey.simplify:
             return self.fence.length
         try:
@@ -62,11 +82,47 @@ class Site:
         return self._survey.fence(self.perimeter.outline())
 
     def from_lonlat(self, lonlat: ArrayLike) -> Floats:
-        """Rows of ``[longitude, latitude]`` (WGS 84) as points in the plane of the game."""
+        r"""Turn places on the Earth into points in the plane of the game.
+
+        Args:
+            lonlat: Rows of ``[longitude, latitude]``, in degrees of WGS 84.
+
+        Returns:
+            Points in metres, of shape ``(n, 2)``.
+
+        Raises:
+            InputError: If the site has no `crs`.
+
+        Examples:
+            >>> from pathlib import Path
+            >>> import perigame as pg
+            >>> _ = Path("yard.csv").write_text("lon,lat\n5.4,52.4\n5.403,52.4\n5.4,52.402")
+            >>> south, north = pg.load_site("yard.csv").from_lonlat([[5.4, 52.4], [5.4, 52.401]])
+            >>> round(north[1] - south[1])
+            111
+        """
         return self._on_earth().from_lonlat(points(lonlat, "lonlat"))
 
     def to_lonlat(self, xy: ArrayLike) -> Floats:
-        """Points in the plane of the game as rows of ``[longitude, latitude]``."""
+        r"""Turn points in the plane of the game into places on the Earth.
+
+        Args:
+            xy: Rows of ``[x, y]``, in metres.
+
+        Returns:
+            Rows of ``[longitude, latitude]``, in degrees of WGS 84.
+
+        Raises:
+            InputError: If the site has no `crs`.
+
+        Examples:
+            >>> from pathlib import Path
+            >>> import perigame as pg
+            >>> _ = Path("yard.csv").write_text("lon,lat\n5.4,52.4\n5.403,52.4\n5.4,52.402")
+            >>> site = pg.load_site("yard.csv")
+            >>> site.to_lonlat(site.fence.point([0, 100])).round(4).tolist()
+            [[5.4, 52.4], [5.4015, 52.4]]
+        """
         return self._on_earth().to_lonlat(points(xy, "xy"))
 
     def _is_far(self, distance: float) -> bool:
