@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from perigame.scenario import Scenario as Scenario
     from perigame.studies.montecarlo.run import run_study as run_study
     from perigame.studies.montecarlo.study import load_study as load_study
+    from perigame.studies.scenarios import random_scenario as random_scenario
 
 _HOMES = {
     "Circle": "geometry.circle",
@@ -49,6 +50,7 @@ _HOMES = {
     "load_site": "files.outlines.load",
     "load_study": "studies.montecarlo.study",
     "plan": "planning.planner",
+    "random_scenario": "studies.scenarios",
     "run_study": "studies.montecarlo.run",
     "save": "saving",
     "simulate": "play.simulate",

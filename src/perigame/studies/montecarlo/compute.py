@@ -18,7 +18,8 @@ from perigame.scenario import Scenario
 from perigame.studies.montecarlo import parquet
 from perigame.studies.montecarlo.layout import Layout, Part
 from perigame.studies.montecarlo.spec import Setting
-from perigame.studies.sampling import arc_lengths, intruders_at
+from perigame.studies.sampling import intruders_at
+from perigame.studies.scenarios import Team, draw_part
 
 
 def compute_part(manifest: str, release: str, part: tuple[int, int, int]) -> bytes:
@@ -60,20 +61,20 @@ def _parsed(manifest: str) -> Layout:
 
 
 def _draw(layout: Layout, part: Part, perimeter: Perimeter) -> tuple[Floats, Floats, Ints]:
-    """Starts, and seeds for random policies.
-
-    Only the team sizes enter the random streams, so settings that differ in anything else are
-    compared on the same draws, and a longer list in the spec leaves the other rows as they were.
-    """
-    setting, full = layout.settings[part.setting], layout.part_size(part.setting)
-    key = (setting.defenders, setting.intruders, part.first)
-    streams = np.random.SeedSequence(layout.spec.seed, spawn_key=key).spawn(3)
-    first, second, third = (np.random.Generator(np.random.PCG64(seeds)) for seeds in streams)
-    # A whole part is drawn, so that more samples begin with the same ones.
-    defenders = arc_lengths(first, perimeter, (full, setting.defenders), setting.defender_placement)
-    feet = arc_lengths(second, perimeter, (full, setting.intruders), setting.intruder_placement)
-    intruders = intruders_at(perimeter, feet[: part.rows], setting.distance)
-    return defenders[: part.rows], intruders, third.integers(2**31, size=part.rows)
+    """Starts, and seeds for random policies."""
+    setting = layout.settings[part.setting]
+    defending = Team(setting.defenders, setting.defender_placement)
+    intruding = Team(setting.intruders, setting.intruder_placement)
+    draws = draw_part(
+        perimeter,
+        defending,
+        intruding,
+        layout.spec.seed,
+        part.first,
+        layout.part_size(part.setting),
+    )
+    defenders, feet, seeds = (column[: part.rows] for column in draws)
+    return defenders, intruders_at(perimeter, feet, setting.distance), seeds
 
 
 def _results(

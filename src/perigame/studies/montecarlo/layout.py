@@ -11,10 +11,7 @@ from perigame.errors import InputError
 from perigame.files.documents import Section, check_version, validate
 from perigame.files.kinds import STUDY_FORMAT
 from perigame.studies.montecarlo.spec import VERSION, Spec, fingerprint
-
-# Players in a part: a second of work at most, for small teams, and a few megabytes.
-SOLVED_PER_PART = 400_000
-PLAYED_PER_PART = 500
+from perigame.studies.scenarios import PLAYED_PER_PART, SOLVED_PER_PART, samples_per_part
 
 
 class Part(NamedTuple):
@@ -73,7 +70,7 @@ class Layout:
     def part_size(self, setting: int) -> int:
         """The rows in each part of a setting, but for its last."""
         teams = self.settings[setting]
-        return max(1, self._players // (teams.defenders + teams.intruders))
+        return samples_per_part(self._players, teams.defenders, teams.intruders)
 
     def part_of(self, row: int) -> Part:
         """The part that holds `row`."""
