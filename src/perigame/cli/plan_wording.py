@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from perigame.cli.output import print_table, say
 from perigame.cli.plan_report import places
 from perigame.cli.sector_wording import duration, say_audit, say_limits, say_sectors, say_terms
-from perigame.cli.wording import SHOWN, amount, count, say_site
+from perigame.cli.wording import say_site
+from perigame.cli.words import SHOWN, amount, count
 
 if TYPE_CHECKING:
     from perigame.planning.plan import Plan

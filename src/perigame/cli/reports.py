@@ -1,5 +1,6 @@
 """Solutions and games as the objects that ``--json`` prints."""
 
+import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from perigame.bounds.solution import Solution
     from perigame.files.outlines.site import Site
     from perigame.geometry.fence.records import Shortcut
-    from perigame.play.record import Game
+    from perigame.play.record import Event, Game
     from perigame.scenario import Scenario
 
 
@@ -25,13 +26,17 @@ def game_report(game: "Game") -> dict[str, Any]:
     """The outcome, the settings and the events, without the trajectories."""
     from perigame.bounds.solve import worst_shortcut
 
-    outcome = ("score", "captured", "lower", "upper", "guarantee", "timed_out")
+    outcome = ("score", "captured", "lower", "upper", "guarantee", "timed_out", "near_misses")
     settings = ("defense", "attack", "dt", "seed", "reach", "delay", "tolerance")
     return {key: getattr(game, key) for key in outcome + settings} | {
         **_fence_report(game.scenario, worst_shortcut(game.scenario)),
         "duration": game.times[-1],
-        "events": [{"kind": event.kind, **event._asdict()} for event in game.events],
+        "events": [_event_report(event, game.misses[event.intruder]) for event in game.events],
     }
+
+
+def _event_report(event: "Event", miss: float) -> dict[str, Any]:
+    return {"kind": event.kind, **event._asdict(), "miss": miss if math.isfinite(miss) else None}
 
 
 def site_report(site: "Site") -> dict[str, Any]:

@@ -15,7 +15,8 @@ from perigame.cli.outlines import (
 from perigame.cli.output import JsonFlag, note, print_json, say
 from perigame.cli.reports import site_report
 from perigame.cli.targets import ForceFlag, PlotFlag, check_plot, draw
-from perigame.cli.wording import SHOWN, amount, count, say_site, say_written
+from perigame.cli.wording import say_site, say_written
+from perigame.cli.words import SHOWN, amount, count
 from perigame.errors import InputError
 
 if TYPE_CHECKING:

@@ -1,21 +1,19 @@
 """Sentences about scenarios, solutions and games, for a person at a terminal."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from perigame.cli.fence_wording import fence_of, say_fence, say_shortcut
 from perigame.cli.output import print_table, say
-from perigame.cli.words import SHOWN as SHOWN
-from perigame.cli.words import amount as amount
-from perigame.cli.words import count as count
-from perigame.cli.words import say_rest
+from perigame.cli.words import SHOWN, amount, count, say_rest
 
 if TYPE_CHECKING:
     from perigame.bounds.solution import LocalGame, Solution
     from perigame.files.outlines.site import Site
     from perigame.paper.comparison import Comparison
-    from perigame.play.record import Game
+    from perigame.play.record import Event, Game
     from perigame.scenario import Scenario
 
 
@@ -134,18 +132,7 @@ def say_game(game: "Game") -> None:
         f"{count(game.score, 'breach')}, by time {amount(game.times[-1])}."
     )
     if game.events:
-        lap = game.scenario.perimeter.length
-        rows = [
-            (
-                amount(event.time),
-                event.intruder,
-                "breach" if event.defender is None else f"captured by defender {event.defender}",
-                amount(round(event.arc_length / lap, 9) % 1 * lap),
-            )
-            for event in game.events[:SHOWN]
-        ]
-        print_table(("time", "intruder", "outcome", "at arc length"), rows)
-        say_rest(len(game.events))
+        _say_events(game)
     if game.timed_out:
         left = count(len(game.scenario.intruders) - len(game.events), "intruder")
         say(f"The game timed out with {left} still in play, so the score is not final.")
@@ -157,6 +144,35 @@ def say_game(game: "Game") -> None:
         say("This defence has no guarantee here: another attack may score more.")
     else:
         say(f"This defence is guaranteed to concede at most {game.guarantee:,}, to any attack.")
+    if near := game.near_misses:
+        ample = f"{game._ample_reach:.3g}"
+        say(
+            f"{count(near, 'breach')} passed a free defender by a hair, less than {ample}, and a "
+            f"defender captures only within its reach, which is {game.reach:g}. "
+            f"Try --reach {ample}."
+        )
+
+
+def _say_events(game: "Game") -> None:
+    lap = game.scenario.perimeter.length
+    rows = [
+        (
+            amount(event.time),
+            event.intruder,
+            _outcome(game, event),
+            amount(round(event.arc_length / lap, 9) % 1 * lap),
+        )
+        for event in game.events[:SHOWN]
+    ]
+    print_table(("time", "intruder", "outcome", "at arc length"), rows)
+    say_rest(len(game.events))
+
+
+def _outcome(game: "Game", event: "Event") -> str:
+    if event.defender is not None:
+        return f"captured by defender {event.defender}"
+    miss = game.misses[event.intruder]
+    return f"breach, missed by {amount(miss)}" if math.isfinite(miss) else "breach"
 
 
 def say_written(*paths: Path | None) -> None:

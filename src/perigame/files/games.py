@@ -1,6 +1,7 @@
 """Saving a played game as JSON, and loading it back whole."""
 
 import json
+import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -29,7 +30,28 @@ _LINKS = ("intruder", "partner", "implicit")
 
 
 def load_game(path: PathLike) -> Game:
-    """Read a game that ``pg.save(game, "name.json")`` or ``perigame simulate --out`` wrote."""
+    """Read a game that `save` or ``perigame simulate --out`` wrote as ``.json``.
+
+    It comes back to the last digit, and no code runs: a policy is stored only by its name.
+
+    Args:
+        path: The file, of at most 256 MB.
+
+    Returns:
+        The game, with its scenario.
+
+    Raises:
+        InputError: If the file is missing, damaged, or of a later version.
+
+    Examples:
+        >>> import tempfile
+        >>> import perigame as pg
+        >>> game = pg.simulate(pg.Scenario(pg.Circle(), [0.0], [[2.0, 0.0]]))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     pg.save(game, f"{folder}/game.json")
+        ...     pg.load_game(f"{folder}/game.json").events == game.events
+        True
+    """
     if as_path(path).suffix.lower() in (".csv", ".gif", ".png", ".mp4", ".html"):
         raise InputError(f"{os.fspath(path)}: only a game that was saved as .json loads back")
     text = read_text(path, MAX_BYTES)
@@ -67,9 +89,13 @@ def _pieces(game: Game) -> Iterator[str]:
     """The text of the file, with a line for each key, event and player."""
     # Version 1 is written whenever it can hold the game, so that older releases read it.
     is_usual = game.tolerance == replace(game, tolerance=0.0).tolerance
-    version = version_needed(game.scenario) if is_usual else 2
+    tracks_show_misses = np.array_equal(game.misses, game._misses_in_tracks(), equal_nan=True)
+    version = version_needed(game.scenario) if is_usual and tracks_show_misses else 2
     keys = ["defense", "attack", "score", "captured", *_LABELS, *["tolerance"] * (version > 1)]
     head = {key: getattr(game, key) for key in keys}
+    if not tracks_show_misses:
+        misses = game.misses[_scorers(game.events)].tolist()
+        head["misses"] = [miss if math.isfinite(miss) else None for miss in misses]
     head |= {"scenario": scenario_to_dict(game.scenario), "times": game.times.tolist()}
     yield f'{{\n"format": "{GAME_FORMAT}",\n"version": {version}'
     for key, value in head.items():
@@ -86,6 +112,10 @@ def _pieces(game: Game) -> Iterator[str]:
             yield f"{',' if n else ''}\n  {_json(entry)}"
         yield "\n]"
     yield "\n}\n"
+
+
+def _scorers(events: Sequence[Event]) -> list[int]:
+    return [event.intruder for event in events if event.defender is None]
 
 
 def _json(value: object) -> str:
@@ -128,6 +158,7 @@ def _build(spec: GameSpec) -> Game:
             raise InputError(f"intruders[{k}]: x and y differ in length")
         _fill(intruders[:, k], np.column_stack([intruder.x, intruder.y]), f"intruders[{k}].x")
 
+    events = tuple(_events(spec))
     game = Game(
         scenario=scenario,
         defense=printable(spec.defense),
@@ -136,7 +167,8 @@ def _build(spec: GameSpec) -> Game:
         defenders=frozen(defenders),
         intruders=frozen(intruders),
         assignments=frozen(assignments),
-        events=tuple(_events(spec)),
+        events=events,
+        misses=frozen(_misses(spec.misses, events, runners)),
         tolerance=spec.tolerance or 0.0,
         **{key: getattr(spec, key) for key in _LABELS},
     )
@@ -182,6 +214,16 @@ def _events(spec: GameSpec) -> Iterator[Event]:
             raise InputError(f"events[{n}].time: events must be in order, and within the times")
         latest, (x, y) = event.time, event.point
         yield Event(event.time, event.intruder, event.defender, event.arc_length, (x, y))
+
+
+def _misses(stored: list[float | None] | None, events: Sequence[Event], runners: int) -> Floats:
+    if stored is None:
+        return np.empty(0)
+    misses, scorers = np.full(runners, np.nan), _scorers(events)
+    if len(stored) != len(scorers):
+        raise InputError(f"misses: expected {len(scorers):,}, one a breach, got {len(stored):,}")
+    misses[scorers] = [math.inf if miss is None else miss for miss in stored]
+    return misses
 
 
 def _index(player: int | None, size: int, place: str) -> int:

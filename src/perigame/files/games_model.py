@@ -11,6 +11,7 @@ from perigame.files.scenario_model import Point, Positive
 VERSION = 2
 
 Count = Annotated[int, Field(ge=0)]
+Length = Annotated[float, Field(ge=0, le=LARGEST)]
 Numbers = Annotated[list[Annotated[float, Field(ge=-LARGEST, le=LARGEST)]], Field(fail_fast=True)]
 
 
@@ -59,6 +60,9 @@ class GameSpec(Section):
     reach: float = Field(ge=0)
     delay: float = Field(ge=0)
     tolerance: Positive | None = None  # From version 2. Without it, the usual one.
+    # From version 2: one for each breach, in order, and null where no defender was left. Without
+    # it they are read from the tracks.
+    misses: Annotated[list[Length | None], Field(fail_fast=True)] | None = None
     scenario: dict[str, Any]
     events: Annotated[list[EventSpec], Field(fail_fast=True)]
     times: Numbers

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from perigame._checks import Floats, frozen
 from perigame.play.engine import Engine
+from perigame.play.misses import note_misses
 from perigame.play.record import Game, idle_assignments
 
 MAX_RECORD_BYTES = 200_000_000
@@ -33,6 +34,7 @@ class Recorder:
         self._rows: list[_Row] = []
         self._steps = self._events = 0
         self._stride = 1
+        self._misses = np.full(len(engine.scenario.intruders), np.nan)
         self._latest = self._row()
         size = ROW_OVERHEAD + sum(array.nbytes for array in self._latest[1:4])
         self._most = max(MAX_RECORD_BYTES // size, 4)
@@ -80,10 +82,14 @@ class Recorder:
             reach=reach,
             delay=delay,
             tolerance=float(engine.world.game["tolerance"]) * scenario.perimeter._unit,
+            misses=frozen(self._misses.copy()),
         )
 
     def _row(self) -> _Row:
         engine = self._engine
-        has_event, self._events = len(engine.events) > self._events, len(engine.events)
-        idle = idle_assignments(len(engine.world.defenders))
-        return _Row(engine.time, *engine.positions(), idle, has_event)
+        events, self._events = engine.events[self._events :], len(engine.events)
+        arcs, places = engine.positions()
+        if events:  # Noted now, since the row may be dropped.
+            perimeter = engine.scenario.perimeter
+            note_misses(self._misses, events, perimeter._unscale_arcs(arcs), perimeter.length)
+        return _Row(engine.time, arcs, places, idle_assignments(len(arcs)), bool(events))
