@@ -5,6 +5,34 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.sections]
+extra_css: [reference/entries.css]
+exclude_docs: "*.py"
+watch: [src]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            extensions: [dataclasses, docs/reference/entries.py]
+            allow_inspection: false
+            docstring_options:
+              returns_multiple_items: false
+              returns_named_value: false
+              warn_missing_types: false
+            docstring_section_style: list
+            filters: ["!^_"]
+            heading_level: 3
+            line_length: 72
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_labels: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
 markdown_extensions:
   - pymdownx.superfences
   - toc: {permalink: true}
@@ -34,10 +62,11 @@ nav:
       - theory/algorithms.md
   - Reference:
       - reference/python.md
-      - reference/commands.md
+      - reference/planning.md
       - reference/controller.md
       - reference/paper.md
       - reference/environments.md
+      - reference/commands.md
       - reference/scenario-files.md
       - reference/outlines.md
       - reference/saved-games.md
