@@ -89,11 +89,15 @@ def test_no_route_reads_a_file_that_a_request_names(client, tmp_path, key):
 @pytest.mark.parametrize(
     ("route", "key"), [("play", "defense"), ("play", "attack"), ("steer", "defense")]
 )
-def test_no_route_imports_a_name(client, tmp_path, monkeypatch, route, key):
-    (tmp_path / "own_policy.py").write_text("def act(state): ...\n")
+@pytest.mark.parametrize("name", ["own_policy:act", "own_policy.py:act", "./own_policy.py:act"])
+def test_no_route_runs_a_users_policy(client, tmp_path, monkeypatch, route, key, name):
+    (tmp_path / "own_policy.py").write_text("open('ran', 'w').close()\ndef act(state): ...\n")
+    monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    reply = client.post(f"/api/{route}", json={"scenario": GAME, key: "own_policy:act"})
-    assert "unknown policy" in reply.json()["error"]
+    reply = client.post(f"/api/{route}", json={"scenario": GAME, key: name})
+    assert reply.status_code == 422
+    assert "the explorer plays only built-in policies" in reply.json()["error"]
+    assert not (tmp_path / "ran").exists()
     assert "own_policy" not in sys.modules
 
 

@@ -10,7 +10,7 @@ from perigame.geometry.fence.fence import Fence
 from perigame.play.engine import Engine
 from perigame.play.record import Game
 from perigame.play.recorder import Recorder
-from perigame.play.simulate import attack_maker, defense_maker, timing
+from perigame.play.simulate import timing
 from perigame.play.step import NEGLIGIBLE
 from perigame.viz.replay import replay_html
 from perigame.viz.scene_tape import tape
@@ -18,6 +18,7 @@ from perigame.web.compiling import Stopwatch
 from perigame.web.drafts import About
 from perigame.web.limits import MAX_GAME_SECONDS, MAX_STEPS
 from perigame.web.places import recall
+from perigame.web.policies import built_in_attack, built_in_defense
 
 
 class PlayRequest(About):
@@ -44,7 +45,7 @@ def _game(request: PlayRequest) -> Game:
     step, end = dt / scenario._time_unit, min(time_limit, MAX_STEPS * dt) / scenario._time_unit
     # On a fence each corner that an intruder turns is a step, so `end` does not bound them.
     seconds = MAX_GAME_SECONDS if isinstance(scenario.perimeter, Fence) else math.inf
-    policies = defense_maker(request.defense), attack_maker(request.attack)
+    policies = built_in_defense(request.defense), built_in_attack(request.attack)
     engine = Engine(scenario, *policies, step, seed=request.seed, time_limit=end)
     recorder, watch = Recorder(engine), Stopwatch()
     while not engine.over and (left := end - engine.time) > NEGLIGIBLE * step:

@@ -21,7 +21,6 @@ from perigame.play.engine import Engine
 from perigame.play.policy import Portable, Setup
 from perigame.play.record import ROLES
 from perigame.play.recorder import Recorder
-from perigame.play.simulate import defense_maker
 from perigame.play.world import World, public_positions
 from perigame.scenario import is_papers_game
 from perigame.viz.activity import of_state
@@ -30,6 +29,7 @@ from perigame.viz.scene_regions import gap_regions, tracer
 from perigame.viz.scene_tape import MAX_REGION_TEAM, tape
 from perigame.web.drafts import Focused
 from perigame.web.limits import MAX_STEERED_GAMES, MAX_STEERED_STEPS
+from perigame.web.policies import built_in_defense
 
 SECONDS_TO_ARRIVE = 6.0  # The pace: how long the steered intruder's straight run takes to watch,
 SECONDS_A_LAP = (6.0, 60.0)  # within these bounds on how long a defender's lap does.
@@ -78,7 +78,7 @@ class SteeredGame:
         self._pace = float(np.clip(run / SECONDS_TO_ARRIVE, slowest, fastest))
         attack = partial(SteeredAttack, request.intruder, self._goal)
         self._engine = Engine(
-            scenario, defense_maker(request.defense), attack, self._pace * MAX_SECONDS
+            scenario, built_in_defense(request.defense), attack, self._pace * MAX_SECONDS
         )
         self._recorder = Recorder(self._engine)
 
