@@ -1,6 +1,10 @@
+import os
 from pathlib import Path
 
 import pytest
+
+# Otherwise which form of a kernel a test checks would depend on the cache and on the clock.
+os.environ["PERIGAME_COMPILE"] = "always"
 
 
 def pytest_addoption(parser):

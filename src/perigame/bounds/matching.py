@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Bools, Ints
-from perigame._jit import kernel
+from perigame._jit import kernel, step
 from perigame.bounds.ranks import AFTER, BEFORE, wrapped
-from perigame.bounds.steps import step
 
 NONE = -1
 

@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from perigame._checks import Floats, Ints
-from perigame._jit import kernel
-from perigame.bounds.steps import step
+from perigame._jit import kernel, step
 from perigame.geometry.shape import LAP
 from perigame.geometry.windows import GUARD_END, GUARD_START, WIDEST
 

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Bools, Floats, Ints
-from perigame._jit import kernel
+from perigame._jit import inlined, kernel, step
 from perigame.bounds.matching import least_guarding, unmatched
 from perigame.bounds.ranks import BEFORE, guard_ranks, horizon, most_ranks_within, wrapped
 from perigame.bounds.staircase import BEHIND, EXACT, SKIP, WIDTH, Staircases, turn_to
-from perigame.bounds.steps import inlined, step
 from perigame.bounds.sweep import ONE_LAP, SCORE, SOURCE, advance, best_cycle, lap_arcs
 from perigame.bounds.tree import maximum_before, new_tree
 from perigame.geometry.shape import LAP, Curves, circling_wins

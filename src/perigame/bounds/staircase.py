@@ -12,9 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Bools, Floats, Ints
-from perigame._jit import kernel
+from perigame._jit import inlined, kernel, step
 from perigame.bounds.ranks import AFTER, BEFORE, post, wrapped
-from perigame.bounds.steps import inlined, step
 from perigame.geometry.shape import Curves, profile_at
 from perigame.geometry.windows import Windows, row
 

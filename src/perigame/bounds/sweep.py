@@ -9,9 +9,8 @@
 import numpy as np
 
 from perigame._checks import Ints
-from perigame._jit import kernel
+from perigame._jit import kernel, step
 from perigame.bounds.staircase import NEXT, NONE, NOW, WAS, Staircases, turn_to
-from perigame.bounds.steps import step
 from perigame.bounds.tree import close_position, maximum, move_token, open_position
 from perigame.geometry.shape import Curves
 

@@ -12,8 +12,7 @@ is, and ties go to the latest.
 import numpy as np
 
 from perigame._checks import Ints
-from perigame._jit import kernel
-from perigame.bounds.steps import step
+from perigame._jit import kernel, step
 
 TOKENS, BEST = 0, 1  # The columns of a node.
 FOLDED = 0  # The node that stands for all the older blocks.

@@ -50,14 +50,15 @@ def demo(
 
 def _leave_replay(game: "Game", force: bool) -> Path | None:
     """The demo can be run again and again, and never replaces a different file unasked."""
-    from perigame.saving import save
+    from perigame._atomic import replacing
     from perigame.viz.replay import replay_html
 
     page = replay_html(game)
     names = replay_names("perigame-demo")
     try:
         path = next(name for name in names if force or _is_free(name, page))
-        save(game, path)
+        with replacing(path) as scratch:
+            scratch.write_text(page, encoding="utf-8")
     except OSError as error:
         note(f"note: no replay was written here ({error.strerror}); choose a place with --out")
         return None

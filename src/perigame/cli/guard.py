@@ -70,6 +70,6 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 @cache
 def _announce_compiling() -> None:
-    from perigame._jit import on_first_compile
+    from perigame._jit.events import on_first_compile
 
     on_first_compile(lambda: note("Compiling for this machine. Later runs will skip this."))

@@ -116,8 +116,8 @@ def _check_speed(track: np.void, x: float, y: float, limits: Limits) -> None:
     if track["unseen"] == np.inf:
         track["news"] |= APPEARED
     else:
-        lately = math.hypot(x - track["measured_x"], y - track["measured_y"])
-        overall = math.hypot(x - track["anchor_x"], y - track["anchor_y"])
+        lately = np.hypot(x - track["measured_x"], y - track["measured_y"])
+        overall = np.hypot(x - track["anchor_x"], y - track["anchor_y"])
         excess = max(
             lately - limits.nu * track["unseen"], overall - limits.nu * track["anchor_age"]
         )
@@ -142,13 +142,13 @@ def _filter(track: np.void, x: float, y: float, limits: Limits) -> None:
         # The steady gains for an intruder that may reach its top speed in some six ticks.
         agility = limits.nu * elapsed / (3 * limits.noise)
         kept = 4 / (4 + agility + math.sqrt(8 * agility + agility * agility))
-        alpha, beta = 1 - kept * kept, min(2 * (1 - kept) ** 2, 1.0)
+        alpha, beta = 1 - kept * kept, min(2 * (1 - kept) * (1 - kept), 1.0)
     east = x - (track["x"] + track["vx"] * elapsed)
     north = y - (track["y"] + track["vy"] * elapsed)
-    doubted = min(1 - alpha, limits.noise / max(math.hypot(east, north), 1e-300))
+    doubted = min(1 - alpha, limits.noise / max(np.hypot(east, north), 1e-300))
     track["x"], track["y"] = x - doubted * east, y - doubted * north
     vx, vy = track["vx"] + beta * east / elapsed, track["vy"] + beta * north / elapsed
-    scale = min(1.0, limits.nu / max(math.hypot(vx, vy), 1e-300))
+    scale = min(1.0, limits.nu / max(np.hypot(vx, vy), 1e-300))
     track["vx"], track["vy"] = vx * scale, vy * scale
 
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from perigame._jit.budget import BUDGET
 from perigame.bounds.refine import solve_table
 from perigame.control.following import as_intruders
 from perigame.control.kept_shield import KeptShield
@@ -68,6 +69,7 @@ def _idle(state: object) -> object:
     return np.zeros(len(state.defenders))  # type: ignore[attr-defined]
 
 
+@BUDGET.compiling()
 def _warm_up(settings: Settings, pilot: Pilot, kind: tuple[object, ...]) -> None:
     """Play a few ticks that reach every kernel, once for each kind of pilot and perimeter."""
     key = (type(pilot), type(pilot.shape), *kind)

@@ -112,7 +112,7 @@ def _locate(
         if not (new or robot["away"]):
             ideal = robot["s"] + min(max(robot["move"], -elapsed), elapsed)
         ideal_x, ideal_y = point(shape, ideal)
-        behind, off = shortest_way(ideal - s), math.hypot(x - ideal_x, y - ideal_y)
+        behind, off = shortest_way(ideal - s), np.hypot(x - ideal_x, y - ideal_y)
         # Round a corner, an error can be worth more along the fence than in a straight line.
         trail = max(off - limits.noise, abs(behind) - 2 * limits.noise)
         if math.isnan(budget):
@@ -140,7 +140,7 @@ def _send(shape: Shape, robots: NDArray[np.void], goals: Floats, tick: float) ->
         robot["move"] = min(max(shortest_way(goals[d] - robot["s"]), -tick), tick)
         x, y = point(shape, robot["s"] + robot["move"])
         east, north = x - robot["x"], y - robot["y"]
-        time = max(math.hypot(east, north), tick)
+        time = max(np.hypot(east, north), tick)
         sent[d, 0], sent[d, 1], sent[d, 2], sent[d, 3] = x, y, east / time, north / time
         sent[d, 4] = robot["move"] / tick
     return sent

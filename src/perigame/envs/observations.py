@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.geometry.intruders import GONE, Intruders
+from perigame.geometry.lengths import squared_length
 from perigame.geometry.shape import LAP, Shape, nearest, point, shortest_way
 from perigame.play.world import Defenders
 
@@ -133,7 +134,7 @@ def _sense(
     for slot in range(len(seen)):
         seen[slot], squares[slot] = -1, np.inf
     for q in range(len(players)):
-        square = (players[q, X] - players[p, X]) ** 2 + (players[q, Y] - players[p, Y]) ** 2
+        square = squared_length(players[q, X] - players[p, X], players[q, Y] - players[p, Y])
         top = 0 if q < defenders else half
         slot = top + half - 1
         if q != p and players[q, PRESENT] and square <= radius * radius and square < squares[slot]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from perigame import paper
+from perigame._jit.budget import BUDGET
 from perigame.bounds.independent_set import TIME_LIMIT, independent_set
 from perigame.bounds.pairing import guarding, maximum_matching
 from perigame.bounds.solve import solve
@@ -38,6 +39,7 @@ TIMINGS = {
 }
 
 
+@BUDGET.compiling()
 def scaling(quick: bool, progress: Progress) -> Item:
     """The figure of the paper's appendix, carried further."""
     sizes, samples = ((5, 15, 25, 40), 6) if quick else (SIZES, 100)

@@ -5,14 +5,13 @@ Every way is straight, no point has a breach time, and between the breach points
 `distance`, and `register` derives the rest.
 """
 
-import math
-
 import numpy as np
 
 from perigame._checks import Floats, Ints
 from perigame._jit import kernel
 from perigame.geometry import shape as door
 from perigame.geometry.intruders import Intruders
+from perigame.geometry.lengths import length_of
 from perigame.geometry.shape import Shape, implements, interpreted, nearest, point
 from perigame.geometry.windows import COLUMNS, Windows, set_row
 
@@ -91,7 +90,7 @@ def _breach_time(shape: Shape, s: float) -> float:
 def _heading(shape: Shape, x: float, y: float, s: float) -> tuple[float, float, bool, float]:
     """Right for the points that the intruder can see, which all its breach points are."""
     goal_x, goal_y = point(shape, s)
-    return goal_x, goal_y, True, math.sqrt((goal_x - x) ** 2 + (goal_y - y) ** 2)
+    return goal_x, goal_y, True, length_of(goal_x - x, goal_y - y)
 
 
 def _foothold(shape: Shape, x: float, y: float, touch: float) -> tuple[float, float, float]:

@@ -12,6 +12,7 @@ from perigame._jit import kernel
 from perigame.errors import InputError
 from perigame.geometry import convex
 from perigame.geometry.arcs import running_totals
+from perigame.geometry.lengths import length_of
 from perigame.geometry.perimeter import Perimeter
 from perigame.geometry.shape import LAP, implements, nearest, point
 
@@ -253,7 +254,7 @@ def _breach_points(
 @implements(convex.distance, Edges)
 def _distance(shape: Edges, x: float, y: float, s: float) -> float:
     east, north = point(shape, s)
-    return math.sqrt((east - x) ** 2 + (north - y) ** 2)
+    return length_of(east - x, north - y)
 
 
 @implements(convex.foot, Edges)

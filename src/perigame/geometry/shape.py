@@ -26,7 +26,8 @@ Curves = tuple[Any, ...]
 LAP = 2 * math.pi
 TIE = 1e-12 * LAP  # A margin up to this is a tie, and ties go to the defenders.
 
-_implementations: dict[tuple[object, type], Callable[..., Any]] = {}
+# By the name of the primitive, which a kernel that runs uncompiled knows only as a copy.
+_implementations: dict[tuple[str, type], Callable[..., Any]] = {}
 
 
 # The perimeter itself.
@@ -141,12 +142,12 @@ def implements(primitive: Callable[..., Any], kind: type) -> Callable[[Function]
             return function if getattr(shape, "instance_class", None) is kind else None
 
         overload(primitive, strict=False, jit_options=OPTIONS)(select)
-        _implementations[primitive, kind] = function
+        _implementations[primitive.__name__, kind] = function
         return function
 
     return register
 
 
-def interpreted(primitive: object, shape: Shape, *arguments: object) -> Any:
+def interpreted(primitive: Callable[..., Any], shape: Shape, *arguments: object) -> Any:
     """Run the implementation of `primitive` for `shape` as plain Python."""
-    return _implementations[primitive, type(shape)](shape, *arguments)
+    return _implementations[primitive.__name__, type(shape)](shape, *arguments)

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from perigame._checks import Floats, Ints
-from perigame._jit import kernel
+from perigame._jit import kernel, step
 from perigame.bounds.ranks import horizon, lap_of, post, rank_before
-from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP, Curves, shortest_way
 from perigame.play.safety import DOWN, UP, nearest_safe
 from perigame.play.tolerance import CAPTURE, INCREMENT, increment

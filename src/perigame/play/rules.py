@@ -3,13 +3,10 @@
 `perigame.play.step` applies them in order. Nothing else changes a `World`.
 """
 
-import math
-
 import numpy as np
 
 from perigame._checks import Floats, Ints
-from perigame._jit import kernel
-from perigame.bounds.steps import step
+from perigame._jit import kernel, step
 from perigame.geometry.intruders import AT_WORK, GONE, MOVING, WAITING, Intruders
 from perigame.geometry.shape import LAP, admitted, contact, foothold, shortest_way
 from perigame.play.tolerance import extend_tolerance, touch_of
@@ -57,7 +54,7 @@ def admit(world: World, velocities: Floats, h: float) -> float:
 def _within_speed(vx: float, vy: float, top_speed: float) -> tuple[float, float]:
     if vx * vx + vy * vy <= top_speed * top_speed:
         return vx, vy
-    scale = top_speed / math.hypot(vx, vy)
+    scale = top_speed / np.hypot(vx, vy)
     return vx * scale, vy * scale
 
 

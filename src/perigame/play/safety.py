@@ -14,9 +14,8 @@ the solver's tree, with the values ``C[i]``, finds the start whose arc is most o
 import numpy as np
 
 from perigame._checks import Floats, Ints
-from perigame._jit import kernel
+from perigame._jit import kernel, step
 from perigame.bounds.ranks import guard_ranks, lap_of, post, rank_before
-from perigame.bounds.steps import step
 from perigame.bounds.tree import maximum, move_token, new_tree, open_position
 from perigame.geometry.shape import Curves
 from perigame.play.tokens import (

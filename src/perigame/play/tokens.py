@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from perigame._checks import Floats, Ints
+from perigame._jit import step
 from perigame.bounds.ranks import AFTER, BEFORE, lap_of, post
-from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP, Curves
 from perigame.geometry.windows import GUARD_END, GUARD_START, margin, row
 

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats
-from perigame._jit import kernel
-from perigame.bounds.steps import step
+from perigame._jit import kernel, step
 from perigame.geometry.shape import LAP, TIE
 from perigame.geometry.windows import row
 

@@ -4,7 +4,8 @@ import time
 from collections.abc import Callable
 from functools import cache
 
-from perigame._jit import watch_compiler
+from perigame._jit.budget import BUDGET
+from perigame._jit.events import watch_compiler
 
 PAUSE_SECONDS = 1.0  # A shorter pause between two kernels is part of one wait.
 
@@ -37,19 +38,21 @@ def compiler_watch() -> CompilerWatch:
 
 
 class Stopwatch:
-    """The processor time that this thread, or else `clock`, has spent, apart from compiling.
+    """The processor time that this thread, or else `clock`, has spent, apart from starting up.
 
-    Read it often: a stretch between two readings does not count if the compiler was at work.
+    Read it often: a stretch between two readings does not count if the compiler was at work. Nor
+    does the time for which kernels ran uncompiled, so an empty cache does not make work too slow.
     """
 
     def __init__(self, clock: Callable[[], float] | None = None) -> None:
         self._clock = clock or time.thread_time
         self._spent, self._last = 0.0, self._clock()
+        self._uncompiled = BUDGET.spent
 
     def seconds(self) -> float:
         """The time so far."""
         now = self._clock()
         if not compiler_watch().busy:
-            self._spent += now - self._last
-        self._last = now
+            self._spent += max(now - self._last - (BUDGET.spent - self._uncompiled), 0.0)
+        self._last, self._uncompiled = now, BUDGET.spent
         return self._spent

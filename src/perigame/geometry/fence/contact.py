@@ -5,7 +5,6 @@ hand of the path the side's two nodes are on. Neighbouring sides share a node, a
 it, which leaves no crack to slip through.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -178,7 +177,7 @@ def _pushes(sides: Floats, nodes: Ints, side: int, path: Path, touch: float) -> 
 def _admit(
     shape: FenceShape, x: float, y: float, vx: float, vy: float, touch: float
 ) -> tuple[float, float]:
-    speed, at = math.hypot(vx, vy), footing_on(shape, x, y, touch)
+    speed, at = np.hypot(vx, vy), footing_on(shape, x, y, touch)
     if speed == 0 or at.side == NONE:
         return vx, vy
     sides, nodes = shape.ground.sides, shape.ground.nodes
@@ -217,7 +216,7 @@ def _admitted(
 def _contact(
     shape: FenceShape, x: float, y: float, vx: float, vy: float, touch: float, h: float
 ) -> float:
-    speed = math.hypot(vx, vy)
+    speed = np.hypot(vx, vy)
     if speed == 0:
         return h
     at = footing_on(shape, x, y, touch)

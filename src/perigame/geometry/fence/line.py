@@ -8,6 +8,7 @@ import numpy as np
 from perigame._checks import Floats
 from perigame._jit import kernel
 from perigame.geometry.arcs import running_totals
+from perigame.geometry.lengths import squared_length
 from perigame.geometry.shape import LAP, implements, nearest, point
 
 # An edge is its first vertex, its direction, and the arc length at which it starts.
@@ -61,7 +62,7 @@ def nearest_on(edges: Floats, x: float, y: float) -> tuple[float, float, float, 
         east, north = x - edges[edge, X], y - edges[edge, Y]
         dx, dy = edges[edge, DX], edges[edge, DY]
         along = min(max(east * dx + north * dy, 0.0), edges[edge + 1, START] - edges[edge, START])
-        square = (east - along * dx) ** 2 + (north - along * dy) ** 2
+        square = squared_length(east - along * dx, north - along * dy)
         if square < least:
             best, best_along, least = edge, along, square
     if edges[best, START] + best_along >= edges[best + 1, START] - AT_VERTEX:

@@ -17,6 +17,7 @@ import numpy as np
 from perigame._checks import Floats
 from perigame._jit import kernel
 from perigame.geometry.fence.ground import DX, DY, X, Y
+from perigame.geometry.lengths import length_of
 from perigame.geometry.shape import breach_point, circling_wins, implements, profile_at, soonest
 from perigame.geometry.windows import Windows
 
@@ -64,7 +65,7 @@ def cut_piece(
 @kernel
 def tau_on(piece: Piece, slowness: float, s: float) -> float:
     """The time that the intruder needs to get through at the point `s` of a piece."""
-    return piece[BASE] + slowness * math.sqrt((s - piece[FOOT]) ** 2 + piece[HEIGHT] ** 2)
+    return piece[BASE] + slowness * length_of(s - piece[FOOT], piece[HEIGHT])
 
 
 @kernel

@@ -153,5 +153,5 @@ def _stands(ground: Ground, points: Floats) -> Floats:
         x, y, node, triangle = eye_at(ground, points[k, 0], points[k, 1])
         if node == NONE:
             node = ground.solid if triangle == NONE else ground.halves[3 * triangle, ORIGIN]
-        found[k, 0], found[k, 1] = math.hypot(x - points[k, 0], y - points[k, 1]), node
+        found[k, 0], found[k, 1] = np.hypot(x - points[k, 0], y - points[k, 1]), node
     return found

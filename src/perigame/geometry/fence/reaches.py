@@ -5,7 +5,6 @@ what it gets by running straight, and by running to a corner and using that corn
 reaches follow from Bellman-Ford, and a cycle that gains is a shortcut by laps.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from perigame.geometry.fence.places import NONE, Eye
 from perigame.geometry.fence.search import SAME_LENGTH
 from perigame.geometry.fence.sight import ANY, FROM, SIDE, TO, bend_at, look, new_sight
 from perigame.geometry.fence.turns import crossing
+from perigame.geometry.lengths import length_of
 from perigame.geometry.shape import LAP
 
 # A reach, and how it is earned: where, by how long a way, after what breach time, and by way of
@@ -78,7 +78,7 @@ def reach_straight(ground: Ground, times: Floats, slowness: float, reaches: Floa
             start = unrolled(sides, nodes, ground.hub, x, y, side, low)
             for direction in (AHEAD, BEHIND):
                 along = high if direction == AHEAD else low
-                way = math.sqrt((along - foot) ** 2 + height * height)
+                way = length_of(along - foot, height)
                 at_once = SIGNS[direction] * (start + along) - way * slowness
                 for kind, delay in ((direction, times[side]), (direction + AHEAD_AT_ONCE, 0.0)):
                     if at_once - delay > reaches[kind, node, VALUE]:
@@ -105,7 +105,7 @@ def relax(ground: Ground, links: Links, slowness: float, sign: int, reach: Float
             stale[node], x, y = False, sides[node, X], sides[node, Y]
             for link in range(starts[node], starts[node + 1]):
                 other = ends[link]
-                leg = math.sqrt((sides[other, X] - x) ** 2 + (sides[other, Y] - y) ** 2)
+                leg = length_of(sides[other, X] - x, sides[other, Y] - y)
                 shift = LAP * crossing(ground.hub, sides[other, X], sides[other, Y], x, y)
                 value = reach[node, VALUE] + (sign * shift - leg * slowness)
                 if value > reach[other, VALUE] + SAME_LENGTH:

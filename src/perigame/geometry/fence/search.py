@@ -16,6 +16,7 @@ from perigame.geometry.fence.ground import CORNER, Ground, X, Y
 from perigame.geometry.fence.places import NONE, Eye
 from perigame.geometry.fence.sight import ANY, Sight, bend_at, look, new_sight
 from perigame.geometry.fence.turns import crossing
+from perigame.geometry.lengths import length_of
 
 # A *label* is the best way so far to a corner on one lap: its length, that lap, the label that it
 # comes from, and how it bends there. Node k has the labels from ``SLOTS * k`` on.
@@ -102,7 +103,7 @@ def visit(
         if not nodes[node, CORNER]:
             continue
         x, y = sides[node, X], sides[node, Y]
-        way = source.way + math.sqrt((x - eye.x) ** 2 + (y - eye.y) ** 2)
+        way = source.way + length_of(x - eye.x, y - eye.y)
         laps = source.laps + crossing(ground.hub, eye.x, eye.y, x, y)
         slot = _slot_for(labels, used, rules, node, way, laps)
         if slot == NONE:
@@ -113,7 +114,7 @@ def visit(
         if bend:
             rest = gaps[node]
             if not math.isnan(rules.goal_x):
-                rest = math.sqrt((x - rules.goal_x) ** 2 + (y - rules.goal_y) ** 2)
+                rest = length_of(x - rules.goal_x, y - rules.goal_y)
             heapq.heappush(queue, (way + rest, slot, way))
     return source, view_count
 

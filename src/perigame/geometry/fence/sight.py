@@ -4,7 +4,6 @@ A cone passes only between triangles, so it never enters a solid. It is open: a 
 exactly behind another is not seen, and a way reaches it by way of that other.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +27,7 @@ from perigame.geometry.fence.ground import (
 )
 from perigame.geometry.fence.places import NONE, Eye, facing
 from perigame.geometry.fence.turns import turn
+from perigame.geometry.lengths import length_of
 
 # A cone: what it enters next (a half-edge or ``~side``), and points on its right and left edges.
 ENTERS, RIGHT_X, RIGHT_Y, LEFT_X, LEFT_Y = range(5)
@@ -180,7 +180,7 @@ def _start_on_node(
     if bend != ANY:
         if turn(from_x, from_y, x, y, sides[last, X], sides[last, Y]) == 0:
             return 0, 1, view_count
-        size = math.sqrt((x - from_x) ** 2 + (y - from_y) ** 2)
+        size = length_of(x - from_x, y - from_y)
         east, north = (x - from_x) / size, (y - from_y) / size
         edge_x, edge_y = x + (east + bend * OVERLAP * north), y + (north - bend * OVERLAP * east)
 

@@ -4,8 +4,6 @@ A shortest way grazes corners and runs along sides, and to touch the fence may b
 intruder passes each corner at a `CLEARANCE`, and comes down on its goal from a point that high.
 """
 
-import math
-
 import numpy as np
 
 from perigame._checks import Floats, Ints
@@ -75,7 +73,7 @@ def _steer(shape: FenceShape, x: float, y: float, s: float) -> tuple[float, floa
         return goal[0], goal[1], True, length
     along = along_side(sides, side, s)
     target = _above(sides, nodes, side, along)
-    if corner == NONE and length <= DESCENT + 2 * math.hypot(
+    if corner == NONE and length <= DESCENT + 2 * np.hypot(
         target[0] - goal[0], target[1] - goal[1]
     ):
         return goal[0], goal[1], True, length
@@ -96,7 +94,7 @@ def _steer(shape: FenceShape, x: float, y: float, s: float) -> tuple[float, floa
             break
         corner, target = other, _past(sides, other, hand, at, target)
 
-    leg = math.hypot(target[0] - at.x, target[1] - at.y)
+    leg = np.hypot(target[0] - at.x, target[1] - at.y)
     if leg > FAR:
         share = FAR / 2 / leg
         target = target[0] + share * (at.x - target[0]), target[1] + share * (at.y - target[1])
@@ -112,7 +110,7 @@ def _first_leg(
         return np.inf, NONE, NONE, 0
     ground = shape.ground
     goal_x, goal_y = point_along(ground.sides, goals[0], along_side(ground.sides, goals[0], s))
-    length = math.hypot(goal_x - at.x, goal_y - at.y)
+    length = np.hypot(goal_x - at.x, goal_y - at.y)
     if DESCENT < length <= FAR:  # Most goals are in plain sight, and need no search.
         path = Path(at.x, at.y, (goal_x - at.x) / length, (goal_y - at.y) / length, 0.0)
         way, side = first_side(shape, path, at.node, length + CLEARANCE, 0.0)
@@ -153,7 +151,7 @@ def _past(sides: Floats, corner: int, hand: int, at: Footing, toward: Point) -> 
 
     From there the way either leaves the corner behind, or needs one more such point to round it.
     """
-    scale = CLEARANCE / math.hypot(toward[0] - at.x, toward[1] - at.y)
+    scale = CLEARANCE / np.hypot(toward[0] - at.x, toward[1] - at.y)
     east, north = scale * (toward[0] - at.x), scale * (toward[1] - at.y)
     return sides[corner, X] + (east + hand * north), sides[corner, Y] + (north - hand * east)
 
@@ -169,7 +167,7 @@ def _can_dive(shape: FenceShape, at: Footing, side: int, along: float, goal: Poi
     ):
         if away < 2 * DESCENT and shape.times[other] != shape.times[side]:
             return False
-    share = DESCENT / math.hypot(goal[0] - at.x, goal[1] - at.y)
+    share = DESCENT / np.hypot(goal[0] - at.x, goal[1] - at.y)
     x, y = goal[0] + share * (at.x - goal[0]), goal[1] + share * (at.y - goal[1])
     steep = footing(sides, nodes, ground.side_tree, x, y, CLEARANCE / 2).side == NONE
     return steep and _in_the_way(ground, at, (x, y), NONE)[0] == NONE
@@ -182,7 +180,7 @@ def _in_the_way(ground: Ground, at: Footing, target: Point, rounding: int) -> tu
     The leg is within two clearances of a shortest way, so it cuts no corner by more than that.
     """
     sides, nodes, tree = ground.sides, ground.nodes, ground.side_tree
-    nearest = math.hypot(target[0] - at.x, target[1] - at.y)
+    nearest = np.hypot(target[0] - at.x, target[1] - at.y)
     east, north = (target[0] - at.x) / nearest, (target[1] - at.y) / nearest
     first, first_hand = NONE, 0
     box = box_round(at.x, at.y, target[0], target[1], 2 * CLEARANCE)

@@ -1,6 +1,5 @@
 """The shortest way from a point to an arc length."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +58,7 @@ def shortest_way_to(
             start = unrolled(sides, ground.nodes, ground.hub, source.x, source.y, seen, along)
             on_its_lap = abs(start + LAP * source.laps + along - s) < LAP / 2
             if views[k, FROM] <= along <= views[k, TO] and (on_its_lap or not winding):
-                whole = source.way + math.hypot(goal_x - source.x, goal_y - source.y)
+                whole = source.way + np.hypot(goal_x - source.x, goal_y - source.y)
                 if whole < length:
                     length, side, last = whole, seen, label
         least, label = take(labels, queue)

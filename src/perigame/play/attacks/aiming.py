@@ -3,8 +3,8 @@
 import numpy as np
 
 from perigame._checks import Floats
+from perigame._jit import step
 from perigame.bounds.ranks import post, rank_before
-from perigame.bounds.steps import step
 from perigame.geometry.shape import Curves, Shape, breach_point, breach_time, soonest
 from perigame.geometry.windows import Windows, aim, margin
 

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Floats
-from perigame._jit import kernel
-from perigame.bounds.steps import step
+from perigame._jit import kernel, step
 from perigame.geometry.intruders import AT_WORK, GONE, WAITING
 from perigame.geometry.shape import Shape, breach_time, heading
 from perigame.play.world import World

@@ -12,6 +12,7 @@ from perigame._checks import Bools, Floats, Ints
 from perigame._jit import kernel
 from perigame.bounds.refine import least_allowance
 from perigame.geometry.intruders import Intruders
+from perigame.geometry.lengths import squared_length
 from perigame.geometry.shape import LAP, Curves, Shape, point
 from perigame.geometry.windows import profiles
 from perigame.play.defenses.pursuit import pursue
@@ -91,5 +92,5 @@ def _places(shape: Shape, posts: Floats) -> Floats:
 def _within(places: Floats, x: float, y: float, radius: float) -> Bools:
     near = np.empty(len(places), np.bool_)
     for k in range(len(places)):
-        near[k] = (places[k, 0] - x) ** 2 + (places[k, 1] - y) ** 2 <= radius * radius
+        near[k] = squared_length(places[k, 0] - x, places[k, 1] - y) <= radius * radius
     return near

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from perigame._checks import Floats
 from perigame._jit import kernel
 from perigame.geometry.intruders import GONE, Intruders
+from perigame.geometry.lengths import squared_length
 from perigame.geometry.shape import TIE, point, shortest_way, soonest
 from perigame.geometry.windows import profiles, row
 from perigame.play.policy import Certificates
@@ -62,7 +63,7 @@ def _shadow(world: World, intruders: Intruders, assignments: NDArray[np.void]) -
         chosen, closest = 0, np.inf
         for n in range(len(index)):
             intruder = intruders[index[n]]
-            square = (intruder["x"] - x) ** 2 + (intruder["y"] - y) ** 2
+            square = squared_length(intruder["x"] - x, intruder["y"] - y)
             if square < closest:
                 chosen, closest = n, square
         assignment["role"], assignment["intruder"] = CHASE, index[chosen]

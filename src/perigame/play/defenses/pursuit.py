@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perigame._checks import Bools, Floats, Ints
-from perigame._jit import kernel
+from perigame._jit import kernel, step
 from perigame.bounds.ranks import guard_ranks, lap_of, rank_before
-from perigame.bounds.steps import step
 from perigame.geometry.shape import LAP, Curves, shortest_way
 from perigame.geometry.windows import GUARD_END, GUARD_START, lap_shift, margin, row
 from perigame.play.formation import Formation

@@ -4,8 +4,6 @@ A sector owns the sides that it overlaps, and not one that it only touches with 
 vertex between a wall and a gate belongs to the sector that has the gate.
 """
 
-import math
-
 import numpy as np
 
 from perigame._checks import Floats
@@ -15,6 +13,7 @@ from perigame.geometry.fence.pieces import cut_piece, lean_of
 from perigame.geometry.fence.places import eye_at
 from perigame.geometry.fence.search import Rules, begin, new_search, take, visit
 from perigame.geometry.fence.sight import FROM, SIDE, TO
+from perigame.geometry.lengths import length_of
 from perigame.geometry.shape import LAP
 
 SLIVER = 1e-11  # An overlap this short is rounding. It is far below what a capture forgives.
@@ -43,10 +42,10 @@ def window_ends(
     distance to it.
     """
     low, high, foot, height = cut_piece(sides, view, x, y, slowness, lean_of(slowness))
-    latest = high - slowness * math.sqrt((high - foot) ** 2 + height * height)
-    earliest = low + slowness * math.sqrt((low - foot) ** 2 + height * height)
+    latest = high - slowness * length_of(high - foot, height)
+    earliest = low + slowness * length_of(low - foot, height)
     closest = min(max(foot, view[1]), view[2])
-    return latest, earliest, closest, math.sqrt((closest - foot) ** 2 + height * height)
+    return latest, earliest, closest, length_of(closest - foot, height)
 
 
 @kernel

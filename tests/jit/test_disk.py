@@ -8,9 +8,10 @@ import pytest
 
 import perigame
 from perigame import _jit
+from perigame._jit import digest as hashing
 
 PROGRAM = """
-from perigame._jit import on_first_compile
+from perigame._jit.events import on_first_compile
 on_first_compile(lambda: print("compiling", end=" "))
 from perigame.caller import answer
 print(answer())
@@ -53,10 +54,10 @@ def test_kernels_run_where_no_cache_can_be_written(package):
 @pytest.fixture
 def digest(tmp_path, monkeypatch):
     """``digest(files)`` writes them into a made-up package, and hashes its ``play/caller.py``."""
-    monkeypatch.setattr(_jit, "_PACKAGE", tmp_path)
+    monkeypatch.setattr(hashing, "_PACKAGE", tmp_path)
 
     def forget():
-        for function in (_jit.source_digest, _jit._shapes, _jit._read, _jit._files_of):
+        for function in (hashing.source_digest, hashing._shapes, hashing._read, hashing._files_of):
             function.cache_clear()
 
     def hashed(files):
@@ -64,7 +65,7 @@ def digest(tmp_path, monkeypatch):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
         forget()
-        return _jit.source_digest(tmp_path / "play/caller.py")
+        return hashing.source_digest(tmp_path / "play/caller.py")
 
     yield hashed
     forget()
@@ -117,7 +118,7 @@ def fail(*arguments, **options):
     raise RuntimeError("changed")
 
 def moved(name, scope=None, *rest, real=builtins.__import__, **options):
-    if name.startswith("numba.") and (scope or {}).get("__name__", "").startswith("perigame"):
+    if name.startswith("numba.core") and (scope or {}).get("__name__", "").startswith("perigame"):
         raise ImportError(name)
     return real(name, scope, *rest, **options)
 
