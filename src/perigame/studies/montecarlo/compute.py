@@ -65,7 +65,7 @@ def _draw(layout: Layout, part: Part, perimeter: Perimeter) -> tuple[Floats, Flo
     setting = layout.settings[part.setting]
     defending = Team(setting.defenders, setting.defender_placement)
     intruding = Team(setting.intruders, setting.intruder_placement)
-    draws = draw_part(
+    defenders, feet, seeds = draw_part(
         perimeter,
         defending,
         intruding,
@@ -73,8 +73,8 @@ def _draw(layout: Layout, part: Part, perimeter: Perimeter) -> tuple[Floats, Flo
         part.first,
         layout.part_size(part.setting),
     )
-    defenders, feet, seeds = (column[: part.rows] for column in draws)
-    return defenders, intruders_at(perimeter, feet, setting.distance), seeds
+    rows = slice(part.rows)
+    return defenders[rows], intruders_at(perimeter, feet[rows], setting.distance), seeds[rows]
 
 
 def _results(
