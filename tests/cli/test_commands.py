@@ -194,7 +194,6 @@ def test_a_plot_replaces_a_file_only_by_force(command):
         (("solve", "study.yaml"), "is a study, not a scenario"),
         (("simulate", "dt"), "error: dt: cannot be read"),
         (("simulate", "pincer.json", "--sensing-radius", 1), "error: --sensing-radius: only"),
-        (("simulate", "pincer.json", "--defense", "my_policy.py:defend"), "perigame evaluate"),
         (("solve", "solar_farm.geojson"), "is an outline, not a scenario"),
         (("solve", "pincer.json", "--plot", "a.bmp"), "must end in one of .png"),
         (("simulate", "pincer.json", "--defense", "sheild"), "did you mean 'shield'"),

@@ -61,6 +61,8 @@ def control(
     """Drive robots: JSON lines of positions in, and of orders out."""
     import perigame as pg
     from perigame.control.lines import answers
+    from perigame.files.policies.loading import defense_named
+    from perigame.files.policies.names import PolicyName
 
     check_game(out, force, source=file)
     if file.suffix.lower() == LOG_SUFFIX:
@@ -92,8 +94,8 @@ def control(
     with ExitStack() as stack:
         orders = sys.stdout
         stack.enter_context(redirect_stdout(sys.stderr))  # A user's policy may print.
-        if ":" in defense:
-            policy = _shielded(defense)
+        if PolicyName.parse(defense).is_code:
+            policy = defense_named(defense, shield=True)
         if out and not log:
             log = Path(stack.enter_context(tempfile.TemporaryDirectory())) / f"run{LOG_SUFFIX}"
         with pg.Controller(perimeter, *speeds, policy, log=log, **settings) as controller:  # type: ignore[arg-type]
@@ -142,15 +144,6 @@ def _plan(
     posts = ", ".join(f"({x:.6g}, {y:.6g})" for x, y in fence.point(plan.posts).tolist())
     note(f"The plan has {plan.defenders} robots, at {posts}.")
     return plan
-
-
-def _shielded(name: str) -> Any:
-    """The user's policy in a shield."""
-    from perigame.cli.user_policy import find_policy
-    from perigame.play.shielding import Shield
-
-    found = find_policy(name)
-    return found if isinstance(found, Shield) else Shield(found)
 
 
 def _save(log: Path, out: Path) -> None:

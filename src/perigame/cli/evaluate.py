@@ -10,7 +10,6 @@ from typer import Argument, Option
 from perigame.cli.output import JsonFlag, print_json, print_table, say
 from perigame.cli.progress import progress_bar
 from perigame.cli.targets import ForceFlag, check_game, replay_names
-from perigame.cli.user_policy import find_policy
 from perigame.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,6 +39,7 @@ def evaluate(
     from perigame.envs import evaluation
     from perigame.envs.settings import SIDES, one_of
     from perigame.envs.suite import load_suite
+    from perigame.files.policies.loading import find_policy
 
     control, size = one_of(control.lower(), "--control", SIDES), size.lower()
     if shield and control != "defenders":
@@ -51,6 +51,8 @@ def evaluate(
     results: dict[str, Evaluation] = {}
     with redirect_stdout(sys.stderr):  # The policy may print.
         policy = find_policy(name)
+        if isinstance(policy, pg.Shield) and control != "defenders":
+            raise InputError(f"{name}: a shield guards defenders, not intruders")
         if shield and not isinstance(policy, pg.Shield):
             policy, name = pg.Shield(policy), f"Shield({name})"
         entrants = {name: policy} | {one: one for one in evaluation.baselines(control)}

@@ -1,5 +1,7 @@
 """``perigame simulate``."""
 
+import sys
+from contextlib import redirect_stdout
 from typing import Annotated
 
 from typer import Option
@@ -9,17 +11,25 @@ from perigame.cli.progress import clock
 from perigame.cli.reports import game_report, site_report
 from perigame.cli.targets import ForceFlag, GameFlag, check_game
 from perigame.cli.wording import say_game, say_scenario, say_written
-from perigame.errors import InputError
 
 
 def simulate(
     file: ScenarioArgument,
     defense: Annotated[
-        str, Option(metavar="NAME", help="shield, lgr, mis, mm, nearest or local.")
+        str,
+        Option(
+            metavar="POLICY",
+            help="shield, lgr, mis, mm, nearest, local, or your own, as in my_policy.py:defend.",
+        ),
     ] = "shield",
     attack: Annotated[
-        str, Option(metavar="NAME", help="optimal, greedy, nearest, random or feint.")
+        str,
+        Option(
+            metavar="POLICY",
+            help="optimal, greedy, nearest, random, feint, or your own, as in my_policy:attack.",
+        ),
     ] = "optimal",
+    shield: Annotated[bool, Option("--shield", help="Put the defence behind the shield.")] = False,
     dt: Annotated[
         float | None, Option(metavar="TIME", help="The time step. Guarantees hold at any.")
     ] = None,
@@ -42,27 +52,24 @@ def simulate(
 ) -> None:
     """Play a game between a defence and an attack."""
     import perigame as pg
+    from perigame.files.policies.loading import attack_named, defense_named, seeded
     from perigame.files.scenarios import load_with_site
 
-    for flag, name in (("--defense", defense), ("--attack", attack)):
-        if ":" in name:
-            raise InputError(
-                f"{flag}: is for built-in policies; give yours to perigame evaluate or pg.simulate"
-            )
     check_game(out, force, source=file)
     scenario, site = load_with_site(file)
-    policies = defense.lower(), attack.lower()
-    with clock("Playing"):
-        game = pg.simulate(
-            scenario,
-            *policies,
-            dt,
-            seed,
-            reach=reach,
-            delay=delay,
-            time_limit=time_limit,
-            sensing_radius=sensing_radius,
-        )
+    with redirect_stdout(sys.stderr):  # A policy may print.
+        policies = defense_named(defense, shield), attack_named(attack)
+        with clock("Playing"), seeded(seed):
+            game = pg.simulate(
+                scenario,
+                *policies,
+                dt,
+                seed,
+                reach=reach,
+                delay=delay,
+                time_limit=time_limit,
+                sensing_radius=sensing_radius,
+            )
     if out:
         with clock("Saving"):
             pg.save(game, out)

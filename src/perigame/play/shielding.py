@@ -11,8 +11,20 @@ from perigame.play.defenses import DEFENSES
 class Shield:
     """Makes any defence safe: its moves stand unless they would risk more than `upper`.
 
+    Give it wherever a defence goes. In a command or a study's spec, write ``Shield(NAME)``.
+
     Args:
-        policy: A function of the state, or the name of a built-in defence such as ``"lgr"``.
+        policy: A function of the `State`, or the name of a built-in defence such as ``"lgr"``.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), defenders=[0.5], intruders=[[2.0, 0.0]])
+        >>> def stand_still(state):
+        ...     return [0.0]
+        >>> pg.simulate(scenario, stand_still).score
+        1
+        >>> pg.simulate(scenario, pg.Shield(stand_still)).score
+        0
     """
 
     policy: Policy | str

@@ -1,5 +1,6 @@
 """Playing a whole game."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
@@ -47,12 +48,13 @@ def simulate(
     Args:
         scenario: How the game begins.
         defense: ``"shield"``, ``"lgr"``, ``"mis"``, ``"mm"``, ``"nearest"`` or ``"local"``; a
-            function of the state; either in a `Shield`; or a sector plan's `defense`.
+            function of the `State`; either in a `Shield`; or a sector plan's `defense`.
         attack: ``"optimal"``, ``"greedy"``, ``"nearest"``, ``"random"`` or ``"feint"``; or a
-            function of the state.
-        dt: The longest step. By default an approach takes up to 200 steps.
-        seed: Fixes the choices of a policy that plays at random.
-        reach: How far along the perimeter a defender captures.
+            function of the `State`.
+        dt: The longest step, as a time. By default an approach takes up to 200 steps.
+        seed: Fixes the choices of a built-in policy that plays at random.
+        reach: How far along the perimeter a defender captures, as a length. At 0 it must be on the
+            very spot, which a policy of your own seldom is: try 0.5% of the perimeter's length.
         delay: How late the defenders see the intruders. It voids every guarantee but that of a
             sector plan that was made for it.
         time_limit: When the game is cut off. By default it gives every intruder the time to come
@@ -62,6 +64,16 @@ def simulate(
 
     Returns:
         The trajectories and events, with the bounds and the defence's guarantee.
+
+    Raises:
+        InputError: If an argument is wrong, or a policy returns the wrong shape or a NaN for a
+            player in play. What a function of your own raises passes through unchanged.
+
+    Examples:
+        >>> import perigame as pg
+        >>> scenario = pg.Scenario(pg.Circle(), defenders=[0.0], intruders=[[2, 0], [-2, 0]])
+        >>> pg.simulate(scenario, defense="shield", attack="optimal")
+        <Game: shield against optimal, score=1, captured=1, lower=1, upper=1>
     """
     check_scenario(scenario)
     make_defense, make_attack = defense_maker(defense, sensing_radius), attack_maker(attack)
@@ -125,7 +137,7 @@ def defense_maker(defense: object, sensing_radius: float | None = None) -> MakeD
 
     if isinstance(defense, SectorDefense):
         return partial(SectorPolicy, defense)
-    raise InputError(f"defense: unknown policy {defense!r}; {suggest(defense, DEFENSES)}")
+    raise _unknown("defense", defense, DEFENSES)
 
 
 def attack_maker(attack: object) -> MakeAttack:
@@ -136,7 +148,14 @@ def attack_maker(attack: object) -> MakeAttack:
         return partial(CallableAttack, attack)
     if isinstance(attack, str) and attack in ATTACKS:
         return ATTACKS[attack]
-    raise InputError(f"attack: unknown policy {attack!r}; {suggest(attack, ATTACKS)}")
+    raise _unknown("attack", attack, ATTACKS)
+
+
+def _unknown(side: str, policy: object, known: Iterable[str]) -> InputError:
+    hint = suggest(policy, known)
+    if isinstance(policy, str) and ":" in policy:  # The explorer relies on this refusal.
+        hint = "no name is imported here; in Python, pass the function itself"
+    return InputError(f"{side}: unknown policy {policy!r}; {hint}")
 
 
 def _name(policy: object) -> str:

@@ -1,0 +1,1 @@
+"""Policies that users name as ``module:function`` or ``file.py:function``."""
