@@ -42,7 +42,10 @@ validation:
   anchors: warn
 nav:
   - index.md
-  - Tutorial: tutorial.md
+  - First pages:
+      - For researchers: tutorial.md
+      - For robot labs: tutorial-robots.md
+      - For planners: tutorial-planning.md
   - How to:
       - how-to/choose-a-policy.md
       - how-to/fences.md
