@@ -22,6 +22,10 @@ PLAIN_TYPES = {
     "PathLike": "str | Path",
     "Policy": "Callable",
 }
+# These say nothing that the description does not say better.
+VAGUE_TYPES = {"Any", "object"}
+# Only the package itself passes these. Each is the last of a union.
+INTERNAL_TYPES = {"Script"}
 
 
 class Entries(griffe.Extension):
@@ -32,6 +36,8 @@ class Entries(griffe.Extension):
         for path in paths:
             entry = pkg.modules_collection[path]
             entry = entry.final_target if entry.is_alias else entry
+            if entry.is_class:
+                _name_the_base(entry, by_name)
             for thing in (entry, *entry.members.values()):
                 if thing.docstring:
                     _link_names(thing, by_name, _own_names(entry) | _own_names(thing))
@@ -39,6 +45,15 @@ class Entries(griffe.Extension):
             if entry.is_class:
                 _list_properties_as_attributes(entry)
                 _hide_unused_constructor(entry)
+
+
+def _name_the_base(kind, by_name):
+    """Inherited members are listed once, under their own class, so point there."""
+    for base in map(str, kind.bases):
+        if base in by_name:
+            summary, _, rest = kind.docstring.value.partition("\n\n")
+            pointer = f"It has the attributes and methods of every `{base}` too."
+            kind.docstring.value = f"{summary} {pointer}\n\n{rest}"
 
 
 def _own_names(thing):
@@ -57,22 +72,30 @@ def _link_names(thing, by_name, own_names):
 
 
 def _spell_plainly(thing):
-    """Replace aliases in its types, and named constants in its defaults."""
+    """Put its types in the user's words, and replace named constants in its defaults."""
     if thing.is_attribute:
-        _replace_aliases(thing.annotation)
+        thing.annotation = _plain(thing.annotation)
     elif thing.is_function:
-        _replace_aliases(thing.returns)
+        thing.returns = _plain(thing.returns)
         for parameter in thing.parameters:
-            _replace_aliases(parameter.annotation)
+            parameter.annotation = _plain(parameter.annotation)
             if isinstance(parameter.default, griffe.ExprName):
                 parameter.default = thing.module[parameter.default.name].value
 
 
-def _replace_aliases(annotation):
-    if isinstance(annotation, griffe.Expr):
-        for part in annotation.iterate(flat=True):
-            if isinstance(part, griffe.ExprName):
-                part.name = PLAIN_TYPES.get(part.name, part.name)
+def _plain(annotation):
+    if not isinstance(annotation, griffe.Expr):
+        return annotation
+    if str(annotation) in VAGUE_TYPES:
+        return None
+    if str(annotation).startswith("NDArray["):
+        return "ndarray"
+    if isinstance(annotation, griffe.ExprBinOp) and str(annotation.right) in INTERNAL_TYPES:
+        return _plain(annotation.left)
+    for part in annotation.iterate(flat=True):
+        if isinstance(part, griffe.ExprName):
+            part.name = PLAIN_TYPES.get(part.name, part.name)
+    return annotation
 
 
 def _list_properties_as_attributes(kind):

@@ -45,7 +45,7 @@ ASSUMPTIONS = (
 class Plan(Displayed):
     """How many defenders a site needs, where they stand, and what could get through.
 
-    Lengths are in the site's unit, times in seconds, and speeds in both.
+    Lengths are in the site's unit, times in seconds, and speeds in that unit per second.
 
     Attributes:
         defenders: The team that is proved to be enough, at its posts. It is `None` in an audit of

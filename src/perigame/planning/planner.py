@@ -54,10 +54,13 @@ def plan(
 ) -> Plan:
     """Say how many defenders a site needs, and where they stand.
 
-    The plan is an even patrol of the convex hull, against intruders who are first seen together.
-    The sector method holds on any map and at any timing. It is selected by any argument from
-    `route` on that is not at its default, a `Fence`, a site that was loaded with obstacles or a
-    breach time, or an intruder who is faster than the defenders.
+    There are two methods. The default is an even patrol of the convex hull, against intruders who
+    are first seen together. The sector method holds on any map and at any timing. Each of these
+    selects it:
+
+    - a `Fence`, or a site that was loaded with obstacles or a breach time;
+    - an intruder who is faster than the defenders;
+    - `route`, or any argument after it, that is not at its default.
 
     Lengths are in the site's unit, which is metres on a map, and times are in seconds. A length, a
     speed or a time may also be text with a unit, such as ``"18km/h"``, unless the site's unit is
@@ -84,17 +87,17 @@ def plan(
         obstacles: A map file of obstacles, gates and walls, or a list of polygons.
         sensors: A map file of points or lines with a ``range`` and of watched areas; or a list of
             ``(x, y, range)`` and of polygons. They watch in addition to any `detection_range`.
-            There may be 5,000.
+            The limit is 5,000.
         posts: The posts that the site has, to be audited: a map file of points, or an arc length
-            or an ``[x, y]`` for each defender. There may be 100,000.
+            or an ``[x, y]`` for each defender. The limit is 100,000.
 
     Returns:
         The team, its posts, and what is proved of them. A plan has at most 1,000,000 defenders and
         200,000 sectors.
 
     Raises:
-        InputError: Also if no team is enough, with the reason and what would change that. An audit
-            is returned even then.
+        InputError: If an argument is bad, or if no team is enough. The message then says why, and
+            what would change that. With `posts`, a plan is returned even so, for its `audit`.
 
     Examples:
         Plan for two fast intruders, and then send two against the plan:
