@@ -96,8 +96,10 @@ class Site:
         Examples:
             >>> from pathlib import Path
             >>> import perigame as pg
-            >>> _ = Path("yard.csv").write_text("lon,lat\n5.4,52.4\n5.403,52.4\n5.4,52.402")
-            >>> south, north = pg.load_site("yard.csv").from_lonlat([[5.4, 52.4], [5.4, 52.401]])
+            >>> rows = ["lon,lat", "5.4,52.4", "5.403,52.4", "5.4,52.402"]
+            >>> _ = Path("yard.csv").write_text("\n".join(rows))
+            >>> site = pg.load_site("yard.csv")
+            >>> south, north = site.from_lonlat([[5.4, 52.4], [5.4, 52.401]])
             >>> round(north[1] - south[1])
             111
         """
@@ -118,7 +120,8 @@ class Site:
         Examples:
             >>> from pathlib import Path
             >>> import perigame as pg
-            >>> _ = Path("yard.csv").write_text("lon,lat\n5.4,52.4\n5.403,52.4\n5.4,52.402")
+            >>> rows = ["lon,lat", "5.4,52.4", "5.403,52.4", "5.4,52.402"]
+            >>> _ = Path("yard.csv").write_text("\n".join(rows))
             >>> site = pg.load_site("yard.csv")
             >>> site.to_lonlat(site.fence.point([0, 100])).round(4).tolist()
             [[5.4, 52.4], [5.4015, 52.4]]
