@@ -9,6 +9,7 @@ import pytest
 import perigame
 from perigame import _jit
 from perigame._jit import digest as hashing
+from perigame._jit import disk
 
 PROGRAM = """
 from perigame._jit.events import on_first_compile
@@ -135,6 +136,11 @@ class Renamed:
     def __set__(self, _, cache):
         if not isinstance(cache, caching.NullCache):
             raise AttributeError("_cache")
+
+def unhooked(self, name, value):
+    if name == "_compile_for_args":
+        raise AttributeError(name)
+    object.__setattr__(self, name, value)
 """
 
 
@@ -145,6 +151,7 @@ class Renamed:
         ("compiler.CompileResult._rebuild = compiler.CompileResult._reduce = fail", "compiling 1"),
         ("compiler.CompileResult._rebuild = lambda *_: 'something else'", "compiling 1"),
         ("dispatcher.Dispatcher._cache = Renamed()", "compiling 1"),
+        ("dispatcher.Dispatcher.__setattr__ = unhooked", "1"),
         (
             "caching.NullCache.prepare = lambda _: None\n"
             "dispatcher.Dispatcher.compile = more_is_asked",
@@ -175,3 +182,27 @@ def test_constants_share_one_compiled_copy_of_a_callee(tmp_path, monkeypatch):
     twice = _jit.kernel(lambda: add(1, (2, 3)) + add(4, (5, 6)))
     assert twice() == 12
     assert len(add.signatures) == 1
+
+
+def test_the_kernels_unused_the_longest_are_deleted_and_nothing_else(tmp_path):
+    ours = [f"perigame.bounds.tree.maximum-{n:024x}" for n in range(4)]
+    names = [".0123456789ab.part.bounds.tree.maximum-" + "f" * 24, *ours]
+    for age, name in enumerate(["notes.txt", "perigame.json", *names]):
+        (tmp_path / name).write_bytes(b"0123456789")
+        os.utime(tmp_path / name, (age, age))
+    disk.prune(tmp_path, max_bytes=25)
+    assert {file.name for file in tmp_path.iterdir()} == {"notes.txt", "perigame.json", *ours[2:]}
+
+
+def test_compiling_prunes_the_cache_and_loading_keeps_a_kernel_young(package, tmp_path):
+    cache = tmp_path / "cache"
+    run(package, cache)
+    (used,) = cache.glob("perigame.caller.*")
+    stale = cache / f"perigame.gone-{0:024x}"
+    with stale.open("wb") as file:
+        file.truncate(disk.MAX_BYTES)  # It takes no room on the disk.
+    os.utime(used, (1, 1))
+    os.utime(stale, (2, 2))
+    assert run(package, cache) == "1"
+    assert run(package, cache, "import numba; numba.config.BOUNDSCHECK = 1") == "compiling 1"
+    assert used.exists() and not stale.exists()
