@@ -4,6 +4,8 @@ import doctest
 import inspect
 import pkgutil
 import re
+import subprocess
+import sys
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -110,6 +112,13 @@ def test_the_example_runs_and_prints_what_it_shows(name, tmp_path, monkeypatch):
         plt.close("all")
     assert not result.failed, "".join(report)
     assert result.attempted == len(example.examples), "a line of it is skipped"
+
+
+def test_help_describes_the_package_without_the_extra_for_learning():
+    program = "import sys; sys.modules['pettingzoo'] = None; import perigame; help(perigame)"
+    shown = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert inspect.getdoc(pg.solve).splitlines()[0] in shown
+    assert "envs" in dir(pg)  # Here the extra is installed.
 
 
 def test_the_reference_has_one_entry_for_each_public_name_and_no_other():

@@ -1,9 +1,14 @@
 """Solve and play perimeter-defense games.
 
+Describe a game as a `Scenario`, bound its value with `solve`, and play it with `simulate`. `plan`
+sizes a team for a site, and a `Controller` drives robots. The modules `paper`, `viz` and `envs`
+hold the paper's results, the figures and the learning environments.
+
 Names are imported on first use, so that ``perigame --help`` never waits for Numba.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
@@ -73,4 +78,7 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*_HOMES, *_MODULES, "__version__"]
+    # `help` fetches every name that is listed, and `envs` cannot be had without its extra.
+    has_extra = find_spec("gymnasium") and find_spec("pettingzoo")
+    modules = [name for name in _MODULES if name != "envs" or has_extra]
+    return [*_HOMES, *modules, "__version__"]
