@@ -1,5 +1,7 @@
 """``perigame study``."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,6 +26,10 @@ def study(
     workers: Annotated[
         int | None, Option(metavar="N", help="Local processes. By default, one for each core.")
     ] = None,
+    allow_code: Annotated[
+        bool,
+        Option("--allow-code", help="Let the spec run policies such as my_policy.py:defend."),
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Run a Monte-Carlo sweep, or resume one."""
@@ -32,7 +38,7 @@ def study(
 
     resumed = saved = total = -1
     try:
-        with progress_bar("Sampling") as update:
+        with progress_bar("Sampling") as update, redirect_stdout(sys.stderr):  # A policy may print.
 
             def progress(done: int, rows: int) -> None:
                 nonlocal resumed, saved, total
@@ -42,7 +48,12 @@ def study(
                 update(done - resumed, rows - resumed)
 
             result = pg.run_study(
-                spec, out, scheduler=scheduler, workers=workers, progress=progress
+                spec,
+                out,
+                scheduler=scheduler,
+                workers=workers,
+                progress=progress,
+                allow_code=allow_code,
             )
     except KeyboardInterrupt:
         if saved >= 0:

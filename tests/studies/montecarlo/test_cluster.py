@@ -1,6 +1,7 @@
 """A real scheduler and real workers, all on the loopback interface."""
 
 import json
+import shutil
 import socket
 import subprocess
 import sys
@@ -104,6 +105,20 @@ def test_a_worker_without_perigame(games_spec, cluster, tmp_path):
     cluster.start_worker("a", *BARE)
     with pytest.raises(pg.InputError, match=r"install perigame .* on every worker"):
         pg.run_study(games_spec, tmp_path, scheduler=cluster.address)
+
+
+@pytest.mark.filterwarnings("ignore:the scheduler has no workers")
+def test_policies_reach_workers_that_cannot_see_their_files(own_spec, cluster, tmp_path, contents):
+    def take_the_files_away(done, total):
+        if not done:
+            shutil.rmtree(tmp_path / "team")
+
+    cluster.start_scheduler()
+    cluster.start_worker("a")
+    pg.run_study(own_spec, "here", workers=1, allow_code=True)
+    options = {"scheduler": cluster.address, "progress": take_the_files_away}
+    pg.run_study(own_spec, "there", allow_code=True, **options)
+    assert contents(tmp_path / "there") == contents(tmp_path / "here")
 
 
 def test_a_scheduler_that_is_not_there(games_spec, tmp_path):

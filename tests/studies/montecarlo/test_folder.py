@@ -89,7 +89,7 @@ def test_other_peoples_files_are_never_replaced(games_spec, tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    ("change", "message"), [({"version": 2}, "upgrade perigame"), ({"release": "0"}, "edited")]
+    ("change", "message"), [({"version": 3}, "upgrade perigame"), ({"release": "0"}, "edited")]
 )
 def test_a_newer_or_edited_manifest(games_spec, copy, change, message):
     path = copy / "manifest.json"

@@ -9,6 +9,7 @@ import subprocess
 import sys
 from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +18,8 @@ from perigame.studies.montecarlo import processes
 from perigame.studies.montecarlo.layout import Part
 
 psutil = pytest.importorskip("psutil")
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
 
 # It has no __main__ guard, and holds still in mid-study, so that no race decides the test.
 SCRIPT = """
@@ -28,7 +31,7 @@ def hold(done, total):
         print("holding", flush=True)
         sys.stdin.read()
 
-pg.run_study(sys.argv[1], sys.argv[2], workers=2, progress=hold)
+pg.run_study(sys.argv[1], sys.argv[2], workers=2, progress=hold, allow_code=True)
 """
 
 
@@ -74,6 +77,25 @@ def test_a_killed_study_resumes(games_spec, reference, tmp_path, contents, event
     pg.run_study(spec, out, workers=3, progress=lambda done, total: seen.append(done))
     assert 0 < seen[0] == saved < 144
     assert contents(out) == contents(reference.folder)
+
+
+def test_a_killed_study_of_the_example_policy_resumes(tmp_path, contents, eventually):
+    spec, script, out = EXAMPLES / "my_policy_study.yaml", tmp_path / "script.py", tmp_path / "out"
+    whole = pg.run_study(spec, tmp_path / "whole", workers=1, allow_code=True)
+    script.write_text(SCRIPT)
+    with started(script, spec, out) as process:
+        assert process.stdout.readline() == "holding\n"
+        workers = workers_of(process.pid)
+        process.kill()
+    eventually(lambda: all(map(ended, workers)))
+    assert 0 < pg.load_study(out).table().num_rows < whole.table().num_rows
+    pg.run_study(spec, out, workers=2, allow_code=True)
+    assert contents(out) == contents(whole.folder)
+    regrets = dict.fromkeys(whole.spec["defense"], 0)
+    for row in whole.table().to_pylist():
+        regrets[row["defense"]] += row["score"] > row["upper"]
+    assert regrets.pop("my_policy.py:defend") > 0
+    assert regrets == {"Shield(my_policy.py:defend)": 0, "shield": 0}
 
 
 def test_a_dead_worker_is_replaced(games_spec, reference, tmp_path, contents):

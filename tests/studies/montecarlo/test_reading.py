@@ -66,7 +66,7 @@ def test_a_mapping_may_hold_ranges_and_arrays():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2, "novelty": 1}, "upgrade perigame"),
+        ({"version": 3, "novelty": 1}, "upgrade perigame"),
         ({"sample": 3}, "did you mean 'samples'"),
         ({"samples": 0}, "samples: expected greater than or equal to 1"),
         ({"samples": True}, "samples: expected a whole number"),
@@ -89,7 +89,7 @@ def test_a_mapping_may_hold_ranges_and_arrays():
         ({"perimeter": [{"circle": {"radius": 1}}] * 2}, "give each its own name"),
         ({"defenders": range(1, 200), "intruders": range(1, 200)}, "39,601 settings"),
         ({"defenders": range(1, 10**12)}, "at most 10,000"),
-        ({"defense": print}, "expected numbers, names and lists"),
+        ({"distance": print}, "expected numbers, names and lists"),
     ],
 )
 def test_a_bad_spec_is_refused_before_a_folder_is_made(tmp_path, change, message):

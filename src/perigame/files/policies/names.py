@@ -16,9 +16,14 @@ class PolicyName(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "PolicyName":
-        match = _SHIELDED.fullmatch(text.strip())
-        name = cls((match[1] if match else text).strip(), match is not None)
+        """What a user typed. Letter case counts only in the name of their own code."""
+        name = cls.as_written(text)
         return name if name.is_code else name._replace(inner=name.inner.lower())
+
+    @classmethod
+    def as_written(cls, text: str) -> "PolicyName":
+        match = _SHIELDED.fullmatch(text.strip())
+        return cls((match[1] if match else text).strip(), match is not None)
 
     @property
     def is_code(self) -> bool:

@@ -31,7 +31,9 @@ def check_address(address: object) -> None:
         ) from None
 
 
-def compute_on_cluster(layout: Layout, parts: Iterator[Part], address: str) -> Results:
+def compute_on_cluster(
+    layout: Layout, parts: Iterator[Part], address: str, code: bytes = b""
+) -> Results:
     """Each part with its file, as they finish. Dask runs again whatever a lost worker held."""
     import distributed
     from distributed.client import ClosedClientError
@@ -44,7 +46,7 @@ def compute_on_cluster(layout: Layout, parts: Iterator[Part], address: str) -> R
     log.addFilter(_not_a_cancellation)
     try:
         with client:
-            yield from _stream(client, layout, parts)
+            yield from _stream(client, layout, parts, code)
     except distributed.KilledWorker as error:
         raise ChildProcessError(
             "several workers died on one part; see their logs. The same command resumes"
@@ -62,7 +64,7 @@ def compute_on_cluster(layout: Layout, parts: Iterator[Part], address: str) -> R
         log.removeFilter(_not_a_cancellation)
 
 
-def _stream(client: Any, layout: Layout, parts: Iterator[Part]) -> Results:
+def _stream(client: Any, layout: Layout, parts: Iterator[Part], code: bytes = b"") -> Results:
     # A nested function travels by value, so the scheduler needs no perigame, and a worker that
     # lacks it fails the task. One that fails to unpickle a task shuts down instead.
     def perigame_part(*arguments: Any) -> bytes:
@@ -70,6 +72,8 @@ def _stream(client: Any, layout: Layout, parts: Iterator[Part]) -> Results:
 
         return compute_part(*arguments)
 
+    # Sent once, as a task, which Dask can run again if the workers that hold its result are lost.
+    policies = [client.submit(bytes, code, pure=False)] if code else []
     finished: SimpleQueue[Any] = SimpleQueue()
     waiting: dict[Any, Part] = {}
     staffed = True
@@ -79,7 +83,7 @@ def _stream(client: Any, layout: Layout, parts: Iterator[Part]) -> Results:
         threads = sum(client.nthreads().values())  # Workers come and go.
         for part in islice(parts, max(0, max(LEAST_AHEAD, AHEAD * threads) - len(waiting))):
             # Not `pure`, so that no key is shared with another client.
-            arguments = (layout.text, layout.release, tuple(part))
+            arguments = (layout.text, layout.release, tuple(part), *policies)
             future = client.submit(perigame_part, *arguments, pure=False)
             future.add_done_callback(finished.put)
             waiting[future] = part

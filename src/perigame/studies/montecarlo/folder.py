@@ -8,7 +8,7 @@ import secrets
 import shutil
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -104,13 +104,24 @@ def _existing(folder: Path, wanted: Layout) -> Layout | None:
         _check_room(folder, wanted)
         return None
     layout = read_layout(folder)
-    stored, asked = layout.spec.plain(), wanted.spec.plain()
-    if keys := [key for key in stored | asked if stored.get(key) != asked.get(key)]:
+    # The version follows from the other keys.
+    if keys := _differences(layout.spec.plain(), wanted.spec.plain() | {"version": layout.version}):
         raise InputError(
             f"{folder}: holds a different study, which differs in {', '.join(keys)}. Choose "
             f"another folder, or give {folder / MANIFEST} as the spec to resume that one"
         )
+    if changed := _differences(layout.code, wanted.code):
+        if not any((folder / PARTS).glob("[0-9]*")) and SUMMARY not in taken:
+            return None  # The policy failed at once, say, and has been mended.
+        raise InputError(
+            f"{folder}: the code of {', '.join(changed)} has changed since this study began, or a "
+            "value or file that it uses has. Put it back to resume, or choose another folder"
+        )
     return layout
+
+
+def _differences(stored: Mapping[str, object], asked: Mapping[str, object]) -> list[str]:
+    return [key for key in {**stored, **asked} if stored.get(key) != asked.get(key)]
 
 
 def _check_room(folder: Path, layout: Layout) -> None:

@@ -1,7 +1,7 @@
 """How a study is cut into parts. It depends on the spec alone, and never on the workers."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
@@ -28,10 +28,11 @@ class Part(NamedTuple):
 
 class _Manifest(Section):
     format: str
-    version: Literal[1]
+    version: Literal[1, 2]
     release: str
     players_per_part: int = Field(ge=1)
     fingerprint: str
+    code: dict[str, str] = Field({})  # The hash of each of the user's policies, by name.
     spec: Spec
 
 
@@ -50,21 +51,22 @@ class Layout:
             )
         stored = validate(_Manifest, manifest)
         self.spec, self.release = stored.spec, stored.release
+        self.version, self.code = stored.version, stored.code
         self._players = stored.players_per_part
         self.text = json.dumps(manifest)
         self.settings = self.spec.settings()
         self.rows = len(self.settings) * self.spec.samples
 
     @classmethod
-    def of(cls, spec: Spec) -> "Layout":
-        """The layout that this release gives to a new study."""
+    def of(cls, spec: Spec, code: Mapping[str, str] | None = None) -> "Layout":
+        """The layout that this release gives to a new study, whose policies hash to `code`."""
         header = {
             "format": STUDY_FORMAT,
-            "version": VERSION,
+            "version": spec.version,
             "release": __version__,
             "players_per_part": PLAYED_PER_PART if spec.plays else SOLVED_PER_PART,
         }
-        content = {"spec": spec.plain()}
+        content = ({"code": dict(code)} if code else {}) | {"spec": spec.plain()}
         return cls(header | {"fingerprint": fingerprint(header | content)} | content)
 
     def part_size(self, setting: int) -> int:

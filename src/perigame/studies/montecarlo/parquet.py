@@ -9,7 +9,6 @@ from typing import Any
 
 from perigame.errors import InputError
 from perigame.studies.montecarlo.layout import Layout, Part
-from perigame.studies.montecarlo.spec import VERSION
 
 STARTS = ("defender_arcs", "intruder_points")
 
@@ -29,7 +28,7 @@ def encode(table: Any, layout: Layout, part: Part) -> bytes:
         writer.write_table(table)
         writer.add_key_value_metadata(
             {
-                "perigame.version": str(VERSION),
+                "perigame.version": str(layout.version),
                 "perigame.seed": str(layout.spec.seed),
                 "perigame.manifest": layout.text,
                 "perigame.part": _MARK + _identity(layout, part) + _BLANK,

@@ -36,15 +36,18 @@ MAX_DEATHS = 3  # Of workers that were busy with one part.
 Results = Generator[tuple[Part, bytes], None, None]
 
 
-def compute_locally(layout: Layout, parts: Iterator[Part], workers: int) -> Results:
+def compute_locally(
+    layout: Layout, parts: Iterator[Part], workers: int, code: bytes = b""
+) -> Results:
     """Each part with its file, as they finish."""
-    task = partial(compute_part, layout.text, layout.release)
-    if workers == 1:
+    task = partial(compute_part, layout.text, layout.release, code=code)
+    rehearse(layout)
+    # A user's policy never plays here: opening a copy of a class would rewrite the original.
+    if workers == 1 and not code:
         for part in parts:
             yield part, task(part)
-        return
-    rehearse(layout)
-    yield from share_out(task, parts, workers)
+    else:
+        yield from share_out(task, parts, workers)
 
 
 def share_out(task: Callable[[Part], bytes], parts: Iterator[Part], workers: int) -> Results:
@@ -146,6 +149,7 @@ def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
     os.dup2(nothing, 0)
     os.close(nothing)
     os.dup2(2, 1)
+    sys.stdout = sys.stderr  # Unbuffered, since a worker ends without warning.
     return from_parent, to_parent
 
 

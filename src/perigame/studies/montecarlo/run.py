@@ -1,5 +1,7 @@
 """Running a study, or the rest of one."""
 
+import pickle
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
@@ -11,11 +13,13 @@ from perigame._checks import whole
 from perigame.bounds.batch import available_cores
 from perigame.errors import InputError
 from perigame.files.text import PathLike, as_path
+from perigame.play.misses import HAIR
 from perigame.studies.montecarlo.cluster import check_address, compute_on_cluster
+from perigame.studies.montecarlo.compute import perimeter_named
 from perigame.studies.montecarlo.folder import PLOT, SUMMARY, claimed, part_path, survey, write
 from perigame.studies.montecarlo.layout import Layout
 from perigame.studies.montecarlo.processes import compute_locally
-from perigame.studies.montecarlo.reading import read_spec
+from perigame.studies.montecarlo.reading import read_study
 from perigame.studies.montecarlo.study import Study
 
 MAX_WORKERS = 1024
@@ -28,11 +32,38 @@ def run_study(
     scheduler: str | None = None,
     workers: int | None = None,
     progress: Callable[[int, int], object] | None = None,
+    allow_code: bool = False,
 ) -> Study:
-    """Run the sweep that `spec` describes into the folder `out`, or resume it there.
+    """Run a Monte-Carlo study into a folder, or resume it there.
 
-    It runs in `workers` processes, by default one for each core, or on the Dask `scheduler` at
-    that address; the results are the same. ``progress(done, total)`` is told of the rows saved.
+    The rows depend neither on the workers nor on interruptions. A script needs no ``__main__``
+    guard.
+
+    Args:
+        spec: A YAML or JSON file, or a dictionary with the same keys. In a dictionary, ``defense``
+            and ``attack`` may also hold callables, and ``defense`` a `Shield`. Lengths and times
+            are in your own units.
+        out: The folder to fill. If it holds the same study, only what is missing is computed.
+        scheduler: The address of a Dask scheduler to run on, such as ``"tcp://127.0.0.1:8786"``.
+        workers: The number of local processes. By default there is one for each core.
+        progress: Called as ``progress(done, total)`` with the number of rows that are saved.
+        allow_code: Whether the spec may name a policy as ``file.py:function`` or
+            ``module:function``, and so run that code. Callables need no such leave.
+
+    Returns:
+        The finished study.
+
+    Raises:
+        InputError: If the spec is wrong, a policy fails, or `out` holds another study or one whose
+            policies have since changed.
+        ConnectionError: If the scheduler cannot be reached, or is lost. Finished rows are kept.
+
+    Examples:
+        >>> import perigame as pg
+        >>> spec = {"samples": 5, "defenders": [3, 6], "intruders": 2, "distance": 0.5}
+        >>> study = pg.run_study(spec, "bounds", workers=1)
+        >>> study.complete, study.table().num_rows
+        (True, 10)
     """
     if scheduler is not None:
         if workers is not None:
@@ -42,7 +73,10 @@ def run_study(
     if workers is not None and cores > MAX_WORKERS:
         raise InputError(f"workers: {cores:,} is more than the limit of {MAX_WORKERS:,}")
     folder, report = as_path(out).absolute(), progress or (lambda done, total: None)
-    with claimed(folder, Layout.of(read_spec(spec))) as layout:
+    wanted, parcels = read_study(spec, allow_code)
+    digests = {name: parcel.digest for name, parcel in parcels.items()}
+    code = pickle.dumps(parcels) if parcels else b""
+    with claimed(folder, Layout.of(wanted, digests)) as layout:
         done, missing = survey(folder, layout)
         if missing and layout.release != __version__:
             raise InputError(
@@ -53,9 +87,9 @@ def run_study(
         if missing:
             parts = (part for part in layout.parts() if not part_path(folder, part).exists())
             results = (
-                compute_locally(layout, parts, min(cores, missing))
+                compute_locally(layout, parts, min(cores, missing), code)
                 if scheduler is None
-                else compute_on_cluster(layout, parts, scheduler)
+                else compute_on_cluster(layout, parts, scheduler, code)
             )
             with closing(results):
                 for part, data in results:
@@ -64,7 +98,26 @@ def run_study(
                     report(done, layout.rows)
         study = Study(folder, layout)
         _conclude(study, folder, layout)
+    if layout.code and layout.spec.reach is None:
+        _point_to_reach(study, layout)
     return study
+
+
+def _point_to_reach(study: Study, layout: Layout) -> None:
+    """Warn if a defence of the user's own has been missing by a hair."""
+    means = [
+        row
+        for row in study._summary()
+        if row["measure"] == "near_misses" and row["defense"] in layout.code
+    ]
+    worst = max(means, key=lambda row: row["mean"], default=None)
+    if worst and worst["mean"]:
+        ample = HAIR * perimeter_named(layout, worst["perimeter"]).length
+        warnings.warn(
+            f"{worst['defense']} missed up to {worst['mean']:.2f} intruders a game by a hair. With "
+            f"no reach in the spec a defender must be on the very spot; try reach: {ample:.3g}",
+            stacklevel=3,
+        )
 
 
 def _conclude(study: Study, folder: Path, layout: Layout) -> None:

@@ -11,10 +11,12 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from perigame.files.documents import Section
+from perigame.files.policies.names import PolicyName
 from perigame.files.scenario_model import PerimeterSpec, Positive
 from perigame.files.text import printable
 
-VERSION = 1
+VERSION = 2  # It adds the user's policies, shields and `sensing_radius`.
+SIDES = ("defense", "attack")
 MAX_SETTINGS = 10_000
 MAX_SAMPLES = 1_000_000_000
 MAX_PLAYERS = 1_000_000  # On either side.
@@ -42,6 +44,7 @@ Positives = Annotated[list[Positive], _Some, _Swept]
 Amounts = Annotated[list[Annotated[float, Field(ge=0)]], _Some, _Swept]
 Name = Annotated[str, Field(max_length=200)] | int
 Words = Annotated[list[Annotated[str, BeforeValidator(_lowered)]], _Some, _Swept]
+Policies = Annotated[list[Annotated[str, Field(max_length=1000)]], _Some, _Swept]
 
 
 class NamedPerimeter(PerimeterSpec):
@@ -51,7 +54,7 @@ class NamedPerimeter(PerimeterSpec):
 
 
 class Setting(NamedTuple):
-    """One combination of the swept values. The last five are None where no game is played."""
+    """One combination of the swept values. The last six are None where no game is played."""
 
     perimeter: str
     defenders: int
@@ -66,12 +69,13 @@ class Setting(NamedTuple):
     dt: float | None
     reach: float | None
     delay: float | None
+    sensing_radius: float | None
 
 
 class Spec(Section):
     """A study. Every combination of the values in its lists is sampled `samples` times."""
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     name: Name = ""
     seed: Annotated[int, Field(ge=0, lt=2**63), _Whole] = 0
     samples: Annotated[int, Field(ge=1, le=MAX_SAMPLES), _Whole]
@@ -86,11 +90,12 @@ class Spec(Section):
     defender_speed: Positives = Field([1.0])
     intruder_speed: Positives = Field([1.0])
     distance: Positives
-    defense: Words | None = None
-    attack: Words | None = None
+    defense: Policies | None = None
+    attack: Policies | None = None
     dt: Positives | None = None
     reach: Amounts | None = None
     delay: Amounts | None = None
+    sensing_radius: Positives | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -140,6 +145,10 @@ class Spec(Section):
         if self.surplus:
             return [one._replace(intruders=one.defenders + one.intruders) for one in settings]
         return settings
+
+    def policies(self, side: str) -> list[PolicyName]:
+        """The policies of one of the `SIDES`."""
+        return [PolicyName.as_written(text) for text in getattr(self, side) or ()]
 
     def shapes(self) -> dict[str, NamedPerimeter]:
         """The perimeters, by name."""

@@ -19,13 +19,49 @@ if TYPE_CHECKING:
 
 
 def load_study(folder: PathLike) -> "Study":
-    """Open the folder of a study, which may be unfinished or still running."""
+    """Open the folder of a study, which may be unfinished or still running.
+
+    No code runs: a policy of your own is stored only by its name and a hash.
+
+    Args:
+        folder: Where `run_study` or ``perigame study`` wrote it.
+
+    Returns:
+        The study, with the rows that are finished.
+
+    Raises:
+        InputError: If the folder holds no study, or one that is damaged or of a later version.
+
+    Examples:
+        >>> import perigame as pg
+        >>> spec = {"samples": 5, "defenders": 3, "intruders": 2, "distance": 0.5}
+        >>> _ = pg.run_study(spec, "bounds", workers=1)
+        >>> pg.load_study("bounds").spec["defenders"]
+        [3]
+    """
     path = as_path(folder).absolute()
     return Study(path, read_layout(path))
 
 
 class Study:
-    """The rows that a study has finished. Nothing is read until it is asked for."""
+    """The rows that a study has finished, from `run_study` or `load_study`.
+
+    A row is one sample of one setting, and a setting is one combination of the spec's values.
+    Lengths and times are in the spec's units. Nothing is read until it is asked for.
+
+    Attributes:
+        folder: Where it is stored, as an absolute path.
+
+    Examples:
+        >>> import perigame as pg
+        >>> spec = {"samples": 5, "defenders": [3, 6], "intruders": 2, "distance": 0.5}
+        >>> study = pg.run_study(spec, "bounds", workers=1)
+        >>> row = study.table().to_pylist()[7]
+        >>> row["defenders"], row["sample"]
+        (6, 2)
+        >>> pg.solve(study.scenario(7)).upper == row["upper"]
+        True
+    """
 
     def __init__(self, folder: Path, layout: Layout) -> None:
         self.folder = folder
@@ -33,7 +69,10 @@ class Study:
 
     @property
     def spec(self) -> dict[str, Any]:
-        """The spec, with its defaults and outlines written out. `run_study` accepts it."""
+        """The spec, with its defaults and outlines written out.
+
+        `run_study` accepts it, once any callables are put back in place of their names.
+        """
         return self._layout.spec.plain()
 
     @property
@@ -42,7 +81,15 @@ class Study:
         return all(part_path(self.folder, part).exists() for part in self._layout.parts())
 
     def table(self, columns: Sequence[str] | None = None) -> "pyarrow.Table":
-        """The finished rows in order: the named `columns`, or all but the two of positions."""
+        """Read the finished rows, in order, into memory.
+
+        Args:
+            columns: The names of those to read. By default they are all but ``defender_arcs`` and
+                ``intruder_points``, which hold the starts.
+
+        Returns:
+            A table with the setting, the bounds and any game's outcome in each row.
+        """
         import pyarrow as pa
 
         first = self._read(next(self._finished()), None).column_names
@@ -55,19 +102,35 @@ class Study:
         return pa.concat_tables(self._read(part, chosen) for part in self._finished())
 
     def summary(self) -> "pyarrow.Table":
-        """The mean of each measure in each setting, with its 95% confidence interval."""
+        """The mean of each measure in each setting, with its 95% confidence interval.
+
+        Returns:
+            The content of ``summary.csv``: the setting's values, and ``measure``, ``samples``,
+            ``mean``, ``ci_low``, ``ci_high``, ``sd``, ``min`` and ``max``.
+        """
         import pyarrow as pa
 
         return pa.Table.from_pylist(self._summary())
 
     def plot(self) -> "Figure":
-        """The summary as a Matplotlib figure."""
+        """Draw the mean score, or the mean upper bound if no game was played.
+
+        Returns:
+            The Matplotlib figure of ``summary.png``, with at most 12 panels.
+        """
         from perigame.studies.montecarlo.plot import plot_summary
 
         return plot_summary(self._layout.spec, self._summary())
 
     def scenario(self, row: int) -> Scenario:
-        """The start of the game whose ``row`` column is `row`, exactly as it was solved."""
+        """The start of one game, exactly as it was solved.
+
+        Args:
+            row: Its number in the ``row`` column, from 0.
+
+        Returns:
+            The scenario, for `solve`, `simulate` or `save`.
+        """
         layout, row = self._layout, whole(row, "row")
         if row >= layout.rows:
             raise InputError(f"row: {row} is beyond the study's last row, {layout.rows - 1}")

@@ -56,7 +56,9 @@ class Tally:
 
 def measures(layout: Layout) -> tuple[str, ...]:
     """The columns that are summarised."""
-    return BOUNDS + OUTCOMES if layout.spec.plays else BOUNDS
+    if not layout.spec.plays:
+        return BOUNDS
+    return (*BOUNDS, *OUTCOMES, "near_misses") if layout.code else BOUNDS + OUTCOMES
 
 
 def summarise(layout: Layout, tables: Iterable[tuple[Part, Any]]) -> list[dict[str, Any]]:
@@ -80,6 +82,6 @@ def as_csv(rows: list[dict[str, Any]]) -> bytes:
     writer = csv.DictWriter(stream, list(rows[0]))
     writer.writeheader()
     for row in rows:
-        writer.writerow(row | {"perimeter": inert(row["perimeter"])})
+        writer.writerow({key: inert(one) if type(one) is str else one for key, one in row.items()})
     text = stream.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -1,0 +1,2 @@
+def stand(state):
+    return [0.0] * len(state.defenders)
