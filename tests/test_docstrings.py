@@ -46,7 +46,7 @@ CALLED = {
 
 
 # Their docstrings are not complete yet.
-UNFINISHED = {"simulate", "State", "Shield", "run_study", "load_study", "Study"}
+UNFINISHED = {"run_study", "load_study", "Study"}
 
 
 @pytest.fixture(autouse=True)
@@ -74,7 +74,7 @@ def test_the_arguments_described_are_those_taken(name):
 
 @pytest.mark.parametrize("name", [name for name in CALLED if inspect.isfunction(CALLED[name])])
 def test_a_result_is_described_if_there_is_one(name):
-    returns_something = inspect.signature(CALLED[name]).return_annotation is not None
+    returns_something = inspect.signature(CALLED[name]).return_annotation not in (None, "None")
     assert bool(section(CALLED[name], "Returns")) == returns_something
 
 

@@ -1,5 +1,7 @@
 """The validated, immutable start of a game."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple

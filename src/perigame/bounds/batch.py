@@ -1,5 +1,7 @@
 """The bounds of many games of one size, in compiled code on every core."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """`pg.Controller`, which drives real robots."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Self

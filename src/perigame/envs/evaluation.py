@@ -1,5 +1,7 @@
 """A policy's regret on a suite, against the optimal opponent."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from dataclasses import dataclass, field
 from typing import cast
 

@@ -1,5 +1,7 @@
 """Policies that were trained in an environment, as policies of `simulate`."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

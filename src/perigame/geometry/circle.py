@@ -1,5 +1,7 @@
 """The circle. In game units it is the unit circle, and an arc length is a bearing."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 import math
 from typing import Any, NamedTuple
 

@@ -1,5 +1,7 @@
 """The protocol that every perimeter follows, in the user's units."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from abc import ABC, abstractmethod
 from typing import Any
 

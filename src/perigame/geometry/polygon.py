@@ -1,5 +1,7 @@
 """The convex polygon. Every query outside it is a bisection over the edges."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 import math
 from typing import Any, NamedTuple
 

@@ -1,5 +1,7 @@
 """The boundaries of the paper's regions, as curves to stroke and polygons to fill."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 import numpy as np
 
 from perigame._checks import Floats, number, whole

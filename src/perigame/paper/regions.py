@@ -1,5 +1,7 @@
 """Who wins from where, against one defender or two."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 import numpy as np
 from numpy.typing import ArrayLike
 

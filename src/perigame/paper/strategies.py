@@ -1,5 +1,7 @@
 """The feedback strategies of both sides in the 1v1 and 2v1 games."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """`plan`: checking the question, and choosing the method that answers it."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 import math
 import os
 from collections.abc import Iterable

@@ -1,5 +1,7 @@
 """Opening a site: one outline of a map file, and what belongs to its fence."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from collections.abc import Mapping, Sequence
 
 from numpy.typing import ArrayLike

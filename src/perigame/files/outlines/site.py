@@ -1,5 +1,7 @@
 """A real place, as a perimeter."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property

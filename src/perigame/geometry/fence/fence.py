@@ -1,5 +1,7 @@
 """The fence as users see it."""
 
+from __future__ import annotations  # Or else `help` spells out NumPy's types in full.
+
 import copy
 import math
 from collections.abc import Iterable
@@ -154,7 +156,7 @@ class Fence(Perimeter):
         defender_speed = positive(defender_speed, "defender_speed")
         return self._prepared(defender_speed).fastest * defender_speed
 
-    def bridged(self, intruder_speed: float, defender_speed: float = 1.0) -> "Fence":
+    def bridged(self, intruder_speed: float, defender_speed: float = 1.0) -> Fence:
         """Make the route that follows this fence, and crosses just the inlets that are shortcuts.
 
         A bridge is a shortest way round the obstacles, with no breach time, and an obstacle that it
@@ -199,7 +201,7 @@ class Fence(Perimeter):
             fence.__setstate__((site, before))
         return fence
 
-    def simplified(self, tolerance: float) -> "Fence":
+    def simplified(self, tolerance: float) -> Fence:
         """Make a fence with fewer vertices.
 
         The first vertex stays, and so do the ends of gates and walls, and whatever touches.
@@ -233,7 +235,7 @@ class Fence(Perimeter):
     def _shape_for(self, defender_speed: float, nu: Floats) -> Shape:
         return self._prepared(defender_speed).shape
 
-    def _with_breach_time(self, times: ArrayLike) -> "Fence":
+    def _with_breach_time(self, times: ArrayLike) -> Fence:
         """This fence with other breach times, one or one for each edge. It shares the ground."""
         checked = rings.read_breach_times(times, self._vertices)
         rings.check_some_way_in(checked)
