@@ -25,9 +25,10 @@ from perigame.studies.montecarlo.spec import Setting
 from perigame.studies.sampling import intruders_at
 from perigame.studies.scenarios import Team, draw_part
 
-# Players in all the rows of a study, from which on it is quicker to compile than to run without.
+# Players in all the rows of a study, from which on they would outlast the budget for running
+# uncompiled: each then takes about 0.1 ms to solve, and 15 to 100 ms to play.
 SOLVED_WORTH_COMPILING = 100_000
-PLAYED_WORTH_COMPILING = 500
+PLAYED_WORTH_COMPILING = 200
 
 
 def compute_part(
