@@ -19,7 +19,6 @@ plugins:
             allow_inspection: false
             docstring_options:
               returns_multiple_items: false
-              returns_named_value: false
               warn_missing_types: false
             docstring_section_style: list
             filters: ["!^_"]

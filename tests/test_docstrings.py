@@ -43,16 +43,8 @@ CALLED = {
     for name, thing in DOCUMENTED.items()
     if name not in RESULTS and name not in NOT_BUILT_BY_USERS
 }
-
-
-# Their docstrings are not complete yet.
-UNFINISHED = {"run_study", "load_study", "Study"}
-
-
-@pytest.fixture(autouse=True)
-def excuse_the_unfinished(request):
-    if UNFINISHED & set(re.findall(r"\w+", request.node.name)):
-        request.applymarker(pytest.mark.xfail(reason="its docstring is not complete yet"))
+# These have no example of their own yet.
+WITHOUT_EXAMPLE = {"Study.plot", "Study.scenario", "Study.summary", "Study.table"}
 
 
 def section(thing, title):
@@ -89,7 +81,8 @@ def test_every_attribute_is_described(name):
         if has_own_text and inspect.getdoc(found):
             described.add(member)
     assert sorted(set(members) - described) == []
-    assert sorted(set(listed(kind, "Attributes")) - set(members)) == []
+    assigned = re.findall(r"self\.(\w+) = ", inspect.getsource(kind))
+    assert sorted(set(listed(kind, "Attributes")) - {*members, *assigned}) == []
 
 
 def test_every_option_of_the_environments_is_described():
@@ -102,6 +95,8 @@ def test_the_example_runs_and_prints_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
     text = inspect.getdoc(DOCUMENTED[name])
+    if name in WITHOUT_EXAMPLE and ">>> " not in text:
+        pytest.xfail("it has no example")
     assert ">>> " in section(DOCUMENTED[name], "Examples"), "it has no example"
     # No names are given to it, so it runs as it would if a reader pasted it.
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
