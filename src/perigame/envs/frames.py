@@ -35,7 +35,7 @@ def draw_frame(
     axes.set_axis_off()
     draw_ground(axes, perimeter)
     mark(axes, "defender", perimeter.point(ours["s"] * perimeter._unit), team)
-    mark_intruders(axes, places, of_state(shape, theirs), team)
+    mark_intruders(axes, perimeter, places, of_state(shape, theirs), team)
     figure.text(0.02, 0.98, caption, color=LIGHT["ink"], size=9, va="top")
     canvas = FigureCanvasAgg(figure)
     canvas.draw()  # type: ignore[no-untyped-call]

@@ -57,7 +57,7 @@ def plot_game(
         canvas.lines(ax, _beats(game), "a defender's run", color=LIGHT["defender"], **style)
     else:
         canvas.lines(ax, _patrols(game), color=LIGHT["defender"], lw=1.1 * size, alpha=0.75)
-    canvas.starting_players(ax, scenario, labels)
+    canvas.starting_players(ax, scenario, labels, _breaches(game, np.inf))
     _events(ax, game, np.inf)
     bounds = f"value {game.lower:,}"
     if game.lower != game.upper:
@@ -125,8 +125,9 @@ def draw_moment(ax: Axes, game: Game, time: float, labels: bool | None) -> None:
             intruders[event.intruder] = np.nan
             if event.defender is not None:
                 defenders[event.defender] = np.nan
-    canvas.players(ax, perimeter, defenders, intruders, at_time(game, time), labels)
-    _events(ax, game, time)
+    activity, breaches = at_time(game, time), _breaches(game, time)
+    canvas.players(ax, perimeter, defenders, intruders, activity, labels, breaches)
+    _events(ax, game, time, intruders[~np.isnan(activity.progress)])
     if len(now.defenders) > MAX_ASSIGNED:
         return
     posts, assigned = perimeter.point(now.defenders), now.assignments
@@ -195,17 +196,26 @@ def _patrols(game: Game) -> Floats:
     return canvas.inset(perimeter, arcs, depth)
 
 
-def _events(ax: Axes, game: Game, time: float) -> None:
+def _arcs(game: Game, kind: str, time: float) -> Floats:
+    """Where the events of one `kind` have been, up to `time`."""
+    return np.array([e.arc_length for e in game.events if e.kind == kind and e.time <= time])
+
+
+def _breaches(game: Game, time: float) -> Floats:
+    return game.scenario.perimeter.point(_arcs(game, "breach", time))
+
+
+def _events(ax: Axes, game: Game, time: float, rings: Floats | None = None) -> None:
     """Mark the events so far. A local game ends with many at one spot, so those get a count."""
-    perimeter, past = game.scenario.perimeter, [e for e in game.events if e.time <= time]
-    for kind, side in (("capture", -1), ("breach", 1)):
-        arcs = np.array([event.arc_length for event in past if event.kind == kind])
-        canvas.mark(ax, kind, perimeter.point(arcs), _team(game))
-        if _team(game) <= MAX_COUNTED:
-            spots, counts = np.unique((arcs / perimeter.length).round(6), return_counts=True)
-            for s, count in zip(
-                spots[counts > 1] * perimeter.length, counts[counts > 1], strict=True
-            ):
-                x, y = perimeter.normal(s)
-                offset = np.array([-x - 0.6 * side * y, -y + 0.6 * side * x]) * 13
-                write(ax, f"\N{MULTIPLICATION SIGN}{count}", kind, perimeter.point(s), offset)
+    perimeter, team = game.scenario.perimeter, _team(game)
+    for kind in ("capture", "breach"):
+        arcs = _arcs(game, kind, time)
+        offsets = canvas.mark_events(ax, perimeter, kind, arcs, team, rings)
+        if team > MAX_COUNTED:
+            continue
+        spots = (arcs / perimeter.length).round(6)
+        _, firsts, counts = np.unique(spots, return_index=True, return_counts=True)
+        for first, count in zip(firsts[counts > 1], counts[counts > 1], strict=True):
+            s = arcs[first]
+            beside = offsets[first] + 13 * perimeter.normal(s) @ canvas.QUARTER_TURN
+            write(ax, f"\N{MULTIPLICATION SIGN}{count}", kind, perimeter.point(s), beside)

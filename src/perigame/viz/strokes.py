@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from perigame._checks import Floats
@@ -30,6 +31,18 @@ def lines(ax: Axes, curves: Any, label: str | None = None, **style: Any) -> None
     if len(curves):
         style = {"zorder": LINES, "rasterized": len(curves) > MAX_VECTOR} | style
         ax.add_collection(LineCollection(curves, label=label, **style), autolim=False)
+
+
+def stand_off(marks: PathCollection, offsets: Floats) -> None:
+    """Draw each of `marks` at its row of `offsets`, in printer's points, from where it is.
+
+    It is the marker's shape that moves, so the gap is the same at any zoom and figure size.
+    """
+    (shape,), (area,) = marks.get_paths(), marks.get_sizes()
+    # To the half point, so that thousands of marks share a few shapes.
+    distinct, which = np.unique(np.round(2 * offsets) / 2, axis=0, return_inverse=True)
+    moved = [Path(shape.vertices + offset / np.sqrt(area), shape.codes) for offset in distinct]
+    marks.set_paths([moved[n] for n in which.ravel()])
 
 
 def write(ax: Axes, text: str, kind: str, point: Floats, offset: Floats) -> None:

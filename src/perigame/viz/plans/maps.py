@@ -56,9 +56,9 @@ def draw_attack(site: Site, game: Game, ax: Axes) -> None:
     canvas.lines(ax, ways, "intruders' way", color=LIGHT["intruder"], lw=1.4)
     canvas.mark(ax, "defender", perimeter.point(scenario.defenders), team)
     canvas.mark(ax, "intruder", scenario.intruders, 1)
-    through = np.array([event.defender is None for event in game.events], bool)
-    canvas.mark(ax, "capture", ends[~through], 1)
-    canvas.mark(ax, "breach", ends[through], 1)
+    for kind in ("capture", "breach"):
+        arcs = np.array([event.arc_length for event in game.events if event.kind == kind])
+        canvas.mark_events(ax, perimeter, kind, arcs, 1)
     for kind, points in (
         ("intruder", scenario.intruders),
         ("defender", perimeter.point(scenario.defenders)),
