@@ -44,7 +44,7 @@ def visit(browser):
                 problems.append(message.text)
 
         def watch(request):
-            if not request.url.startswith((url, "data:", "blob:")):
+            if not request.url.startswith((url.partition("#")[0], "data:", "blob:")):
                 problems.append(request.url)
 
         options.setdefault("reduced_motion", "reduce")  # So that a game waits to be played.
@@ -69,8 +69,8 @@ def explore(visit):
     """``explore(scenario)`` serves an explorer, and opens it once it shows a value."""
     with ExitStack() as stack:
 
-        def open_explorer(scenario=None, wait=True, **options):
-            page = visit(stack.enter_context(serving(scenario)), **options)
+        def open_explorer(scenario=None, wait=True, fragment="", **options):
+            page = visit(stack.enter_context(serving(scenario)) + fragment, **options)
             stack.callback(page.close)
             if wait:
                 expect(page.locator("#save")).to_be_enabled()

@@ -10,10 +10,10 @@ from tests.web.pages import PATIENCE_MS, choose, chromium, expect, pixel, servin
 FOLDER = Path(__file__).parents[2] / "docs" / "img"
 
 
-def save(page, name):
+def save(page, name, part=None):
     page.mouse.move(0, 0)
     page.evaluate("document.activeElement.blur()")
-    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture = Image.open(io.BytesIO((part or page).screenshot())).convert("RGB")
     picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(FOLDER / name, optimize=True)
 
 
@@ -22,6 +22,10 @@ if __name__ == "__main__":
         page = browser.new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
         page.set_default_timeout(PATIENCE_MS)
         page.goto(url)
+        expect(page.locator("#save")).to_be_enabled()
+        page.get_by_role("button", name="Rules", exact=True).click()
+        save(page, "explorer-rules.png", page.locator("#rules"))
+        page.keyboard.press("Escape")
         choose(page, "Local games")
         save(page, "explorer-edit.png")
         choose(page, "A depot with a gate")
@@ -36,6 +40,6 @@ if __name__ == "__main__":
         page.emulate_media(color_scheme="dark")
         choose(page, "Six against five")
         tab(page, "Compare")
-        expect(page.locator("#board-second .match")).to_contain_text("mm")
+        expect(page.locator("#board-second .match")).to_contain_text("One on one")
         page.get_by_label("Time").fill("60")
         save(page, "explorer-compare.png")

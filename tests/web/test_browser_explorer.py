@@ -91,7 +91,7 @@ def test_games_play_to_the_scores_that_python_gives(explore):
     scenario = scenario_from_dict(scenario_of(page))
     tab(page, "Play")
     page.select_option("#defense", "mm")
-    expect(page.locator("#board .match")).to_contain_text("mm defence")
+    expect(page.locator("#board .match")).to_contain_text("Defence: One on one")
     page.get_by_label("Playback speed").select_option("4")
     page.get_by_role("button", name="Play", exact=True).click()
     games = {name: pg.simulate(scenario, name) for name in ("mm", "shield")}
@@ -105,7 +105,7 @@ def test_games_play_to_the_scores_that_python_gives(explore):
 
     tab(page, "Compare")
     page.select_option("#rival", "shield")
-    expect(page.locator("#board-second .match")).to_contain_text("shield defence")
+    expect(page.locator("#board-second .match")).to_contain_text("Defence: Shield")
     page.get_by_label("Time").press("End")
     for board, name in (("first", "mm"), ("second", "shield")):
         expect(page.locator(f"#board-{board} .verdict")).to_contain_text("Final score")
@@ -133,7 +133,7 @@ def test_the_heat_map_shades_where_an_intruder_would_score(explore):
     with_one_more = [replace(game, intruders=[*game.intruders, place]) for place in (hot, cool)]
     assert [pg.solve(one).lower for one in with_one_more] == [1, 0]
     page = explore(game)
-    page.get_by_label("Regions").uncheck()
+    page.get_by_label("Who wins where").uncheck()
     assert colour(page, hot) == rgb(LIGHT["background"])
     page.get_by_label("Heat map").check()
     until(page, lambda: colour(page, hot) != rgb(LIGHT["background"]))
@@ -147,7 +147,8 @@ def test_the_keyboard_alone_works_the_page(explore):
     while "CANVAS" not in reached and len(reached) < 12:
         press("Tab")
         reached.append(page.evaluate("document.activeElement.id || document.activeElement.tagName"))
-    assert reached == ["BUTTON", "show-gallery", "open", "save", "theme", "CANVAS"]
+    header = ["BUTTON", "show-rules", "show-gallery", "open", "save", "show-link", "theme"]
+    assert reached == [*header, "first-rules", "CANVAS"]
     for key in ("n", *["Shift+ArrowDown"] * 3):
         press(key)
     expect(page.locator("#value")).to_have_text("1")
@@ -158,7 +159,7 @@ def test_the_keyboard_alone_works_the_page(explore):
     page.get_by_label("Intruders' speed").press("Home")
     expect(page.locator("#value")).to_have_text("0")
     page.get_by_role("tab", name="Edit").press("ArrowRight")
-    expect(page.locator("#board .match")).to_contain_text("shield")
+    expect(page.locator("#board .match")).to_contain_text("Shield")
     press("n")
     expect(page.locator("#board .capture-count")).to_have_text("1")
 
@@ -201,7 +202,7 @@ def test_files_open_and_save_and_their_names_stay_text(explore, tmp_path):
     assert page.title() == "perigame explorer"
 
 
-@pytest.mark.parametrize(("width", "scheme"), [(360, "dark"), (1400, "light")])
+@pytest.mark.parametrize(("width", "scheme"), [(360, "dark"), (800, "light"), (1400, "light")])
 def test_every_view_fits_the_width_in_either_theme(explore, width, scheme):
     page = explore(PINCER, width=width, color_scheme=scheme)
     first, other = (DARK, LIGHT) if scheme == "dark" else (LIGHT, DARK)
@@ -212,7 +213,7 @@ def test_every_view_fits_the_width_in_either_theme(explore, width, scheme):
         tab(page, name)
         assert page.evaluate("document.documentElement.scrollWidth") == width
         box = page.locator("#stage canvas").bounding_box()
-        assert box["width"] >= 340 and box["height"] >= 200
+        assert box["width"] >= (220 if width == 800 else 340) and box["height"] >= 200
 
 
 def test_the_page_says_when_it_waits_for_the_compiler(explore, monkeypatch):

@@ -82,9 +82,10 @@ def test_a_shortcut_is_bridged_and_every_view_plays_on_the_fence(explore):
         page.get_by_label("Heat map").check()
     assert heat.value.ok
     tab(page, "Compare")
-    expect(page.locator("#board-second .match")).to_contain_text("mm")
+    expect(page.locator("#board-second .match")).to_contain_text("One on one")
     expect(page.locator("#papers-only")).to_be_visible()
-    assert page.locator("#rival option:disabled").all_inner_texts() == ["lgr", "mis"]
+    off = page.locator("#rival option:disabled").all_inner_texts()
+    assert off == ["Shared pincers", "Separate pincers"]
     tab(page, "Steer")
     expect(page.locator("#challenge")).to_contain_text("Get through the fence")
     tab(page, "Edit")
@@ -114,4 +115,4 @@ def test_a_replay_lists_what_is_on_its_map(visit, tmp_path):
         "waiting",
         "progress",
     ]
-    assert page.get_by_label("Regions").count() == 0
+    assert page.get_by_label("Who wins where").count() == 0

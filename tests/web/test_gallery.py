@@ -28,6 +28,8 @@ def test_the_pincer():
     game = GAMES["The pincer"]
     assert paper.in_region("R_pair", game.perimeter, game.intruders[0], *game.defenders)
     assert (pg.solve(game).upper, pg.solve(replace(game, intruders=[[0, 1.7]])).lower) == (0, 1)
+    assert scores(game, "shield", "mm") == [0, 1]
+    assert np.ptp(pg.simulate(game, "mm").defenders, axis=0).max() == 0
 
 
 def test_one_against_one():
@@ -39,6 +41,8 @@ def test_local_games():
     solution = pg.solve(GAMES["Local games"])
     assert set(solution.local_games) == {(0, 2, (1,), (0, 1)), (3, 4, (), (2,))}
     assert solution.upper == 2
+    captors = {event.intruder: event.defender for event in pg.simulate(solution.scenario).events}
+    assert {captors[0], captors[1]} == {1, None} and captors[2] is None
 
 
 def test_an_implicit_assignment():
@@ -66,6 +70,7 @@ def test_beyond_the_papers_condition():
     game = GAMES["Beyond the paper's condition"]
     assert not pg.compare(game).paper_guarantee
     assert (pg.solve(game).q_mm, pg.solve(game).upper) == (2, 0)
+    assert scores(game, "shield", "mm") == [0, 2]
 
 
 def test_an_open_value():

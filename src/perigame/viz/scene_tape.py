@@ -134,7 +134,8 @@ def _regions(game: Game) -> list[tuple[float, list[dict[str, Any]]]] | None:
     for event in game.events:
         if event.defender is not None:
             ends[event.defender] = event.time
-    trace = tracer(perimeter, float(speeds[0]), 20)
+    # Few defenders leave wide gaps, whose long curves need more points to look smooth.
+    trace = tracer(perimeter, float(speeds[0]), 40 if defending <= 3 else 20)
     rows = _rows(game, min(MAX_REGIONS // defending, 80))
     return [
         (time, gap_regions(trace, np.where(time < ends, posts, np.nan), perimeter.length))

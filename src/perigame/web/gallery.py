@@ -1,4 +1,8 @@
-"""Prepared games, each with two sentences on what to watch. The tests check what they claim."""
+"""Prepared games, with words on what to watch. The tests check what they claim.
+
+A game's `story` is two sentences, for its card and for the Edit view. Its `captions` are for the
+other views, and speak of the game as it is played with its own `policies`.
+"""
 
 import json
 from importlib.resources import files
@@ -21,7 +25,7 @@ _INLET = [[0, 0], [80, 0], [80, 50], [46, 50], [43, 18], [37, 18], [34, 50], [0,
 
 
 def gallery() -> list[dict[str, Any]]:
-    """The entries as plain data, so that the page can open before any kernel is compiled."""
+    """The entries as plain data, so that the page can open before any game is solved."""
     example = json.loads(_PAPER_EXAMPLE.read_bytes())
     return [
         _entry(
@@ -30,6 +34,11 @@ def gallery() -> list[dict[str, Any]]:
             "from both sides. Drag A0 down into the orange region and the value jumps to 1.",
             [0.77, 2.37],
             [[0.0, 1.95]],
+            captions={
+                "play": "D0 and D1 close in from both sides, and one of them captures A0.",
+                "compare": "The shield closes the pincer and captures A0. Playing one on one, "
+                "neither defender can stop A0, so neither tries.",
+            },
         ),
         _entry(
             "One against one",
@@ -46,42 +55,59 @@ def gallery() -> list[dict[str, Any]]:
             "A2 wins a game of its own, and the scores of such separate games add up to the value.",
             [0.3, 1.3, 2.3, 3.6, 5.2],
             [[0.71, 1.6], [0.1, 1.69], [-0.41, -1.28], [1.58, -0.64]],
+            captions={"play": "D1 captures one of A0 and A1. The other gets through, as does A2."},
             speed=0.9,
         ),
         _entry(
             "An implicit assignment",
             "D0 and D1 pincer A0 and nobody plays against A1, yet closing in keeps A1 within "
-            "reach of either. In Play, watch the pincer become two duels; in Compare, see the mis "
-            "defence concede one.",
+            "reach of either. Open Play to watch it, and Compare to see what it is worth.",
             [0.77, 2.37, 4.71],
             [[0.0, 1.95], [0.3, 2.75]],
+            captions={
+                "play": "The pincer on A0 also covers A1. Watch it become two one-on-one games.",
+                "compare": "Shared pincers stop both intruders. Separate pincers give each "
+                "defender one task, and concede one.",
+            },
             defense="lgr",
             rival="mis",
         ),
         _entry(
             "Pincers in sequence",
             "D0 is needed in two pincers, with D1 against A0 and with D2 against A1, and both ask "
-            "it to run the same way. In Play, watch them resolve one after the other.",
+            "it to run the same way. Open Play to watch them resolve.",
             [0.5, 1.7, 2.6],
             [[0.77, 1.51], [0.05, 2.35]],
+            captions={
+                "play": "D0 serves in two pincers, which resolve one after the other.",
+                "compare": "Shared pincers use D0 twice, and stop both intruders. Separate "
+                "pincers cannot, and concede one.",
+            },
             defense="lgr",
             rival="mis",
         ),
         _entry(
             "Six against five",
             "This start was found by a search for the features of the paper's example: a chain of "
-            "pincers and an implicit assignment. In Compare, lgr unwinds the chain and stops all "
-            "five, while mm gives one up.",
+            "pincers and an implicit assignment. Open Compare to see what the teamwork is worth.",
             example["defenders"],
             example["intruders"],
+            captions={
+                "play": "The paper's defence unwinds a chain of pincers, and stops all five.",
+                "compare": "Shared pincers stop all five. Playing one on one gives one up.",
+            },
             defense="lgr",
         ),
         _entry(
             "Beyond the paper's condition",
-            "The paper's theorem does not cover this start, and one-on-one matching promises to "
+            "The paper's theorem does not cover this start, and playing one on one promises to "
             "stop only one of the three. The shield still stops them all: try to beat it in Steer.",
             [2.094, 2.74, 5.239, 5.56],
             [[-2.337, -2.108], [-1.723, -1.946], [-1.852, -1.616]],
+            captions={
+                "compare": "The shield stops all three. Playing one on one gives two up.",
+                "steer": "The shield promises to stop all three, whatever you do. Try to beat it.",
+            },
         ),
         _entry(
             "An open value",
@@ -123,9 +149,10 @@ def gallery() -> list[dict[str, Any]]:
         _entry(
             "Forty against thirty-nine",
             "These are the team sizes of the paper's statistics, with every intruder at one "
-            "distance. In Compare, count how many breaches teamwork saves over one-on-one duels.",
+            "distance. In Compare, count how many breaches teamwork saves over playing one on one.",
             np.linspace(0, LAP, 40, endpoint=False).round(4).tolist(),
             _ring(39, 1.16),
+            captions={"compare": "Count how many breaches the shield's teamwork saves."},
         ),
     ]
 
@@ -138,6 +165,7 @@ def _entry(
     speed: float = 1.0,
     perimeter: dict[str, Any] | None = None,
     start_times: list[float] | None = None,
+    captions: dict[str, str] | None = None,
     **policies: str,
 ) -> dict[str, Any]:
     scenario = {
@@ -148,7 +176,7 @@ def _entry(
         "intruders": intruders,
         **({"start_times": start_times} if start_times else {}),
     }
-    return {"scenario": scenario, "story": story, "policies": policies}
+    return {"scenario": scenario, "story": story, "captions": captions or {}, "policies": policies}
 
 
 def _ring(count: int, radius: float) -> list[Any]:

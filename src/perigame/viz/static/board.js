@@ -1,6 +1,7 @@
 // The score of a game in play, against its bounds.
 
-import { counted, make, rounded, setText } from "./dom.js";
+import { counted, make, named, rounded, setText } from "./dom.js";
+import { describePolicy } from "./names.js";
 
 const MAX_LISTED = 100;
 
@@ -20,6 +21,7 @@ export class Board {
       make("i", { class: name }),
     );
     this.verdict = make("p", { class: "verdict", role: "status" });
+    this.idle = make("p", { class: "idle quiet" });
     element.classList.add("board");
     element.append(
       this.title,
@@ -32,13 +34,14 @@ export class Board {
       ),
       make("div", { class: "gauge" }, this.bar, this.band, this.flag),
       this.verdict,
+      this.idle,
     );
   }
 
   /** Blanks the board, while there is no game to show. */
   clear() {
     for (const part of [this.title, this.breach, this.capture, this.intruder]) setText(part, "…");
-    for (const part of [this.flag, this.verdict]) setText(part, "");
+    for (const part of [this.flag, this.verdict, this.idle]) setText(part, "");
     this.bar.style.width = 0;
   }
 
@@ -46,7 +49,13 @@ export class Board {
   load(game) {
     this.game = game;
     const { lower, upper } = game;
-    setText(this.title, `${game.defense} defence, ${game.attack} attack`);
+    const [defense, attack] = ["defense", "attack"].map((side) => describePolicy(side, game[side]));
+    this.title.replaceChildren(
+      make("span", {}, `Defence: ${defense.title}`),
+      " ",
+      make("span", { class: "quiet" }, `Attack: ${attack.title}`),
+    );
+    setText(this.idle, whyIdle(game));
     setText(this.flag, lower === upper ? `value ${upper}` : `value ${lower} to ${upper}`);
     this.band.style.left = this.#share(lower);
     this.band.style.width = this.#share(upper - lower);
@@ -70,6 +79,23 @@ export class Board {
   }
 }
 
+/** A defender who never moves looks like a fault, unless the page says why. */
+function whyIdle({ defense, bystanders = [], teams }) {
+  if (!bystanders.length) return "";
+  const [one, all] = [bystanders.length === 1, bystanders.length === teams[0]];
+  const who = `${named("D", bystanders, "defender")} never ${one ? "moves" : "move"}`;
+  const them = one ? "it" : "them";
+  if (defense === "mm") {
+    const nobody = ["it can stop no", "neither can stop an"][bystanders.length - 1];
+    const reason = all
+      ? `${nobody ?? "none of them can stop an"} intruder alone`
+      : `no intruder was left that ${one ? "it" : "one of them"} could stop alone`;
+    return `${who}: ${reason}, and this defence never pairs defenders up.`;
+  }
+  if (defense === "mis") return `${who}: this defence gave ${them} no task at the start.`;
+  return defense === "lgr" ? `${who}: this defence never has a task for ${them}.` : "";
+}
+
 function promiseOf({ guarantee, shortcut }) {
   if (shortcut && guarantee === null) {
     const fastest = rounded(shortcut.fastest_intruder);
@@ -84,7 +110,7 @@ function verdictOn({ lower, upper }, score, left) {
   if (left)
     return `Time ran out with ${counted(left, "intruder")} in play: the score is not final.`;
   const final = `Final score ${score}`;
-  if (score > upper) return `${final}: ${score - upper} more than the defenders' bound.`;
+  if (score > upper) return `${final}: ${score - upper} more than the upper bound.`;
   if (score < lower) return `${final}: the best attack scores at least ${lower - score} more.`;
   return `${final}: ${lower === upper ? "exactly the value of the game" : "within the bounds"}.`;
 }

@@ -58,6 +58,14 @@ export function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${ending}`;
 }
 
+const MAX_NAMED = 4;
+
+/** As in "D0 and D2", from "D" and their numbers; or of more than a few, as in "5 defenders". */
+export function named(letter, players, noun) {
+  if (players.length > MAX_NAMED) return counted(players.length, noun);
+  return new Intl.ListFormat("en-GB").format(players.map((n) => letter + n));
+}
+
 export const rounded = (value, figures = 3) => String(Number(value.toPrecision(figures)));
 
 /** Whether a key belongs to the control that has the focus, and so is no shortcut. */

@@ -58,6 +58,22 @@ export class Ground {
     return [along(2 * n), along(2 * n + 1)];
   }
 
+  /** The arc length of the point of the drawn outline that is nearest to `[x, y]`. */
+  nearest([x, y]) {
+    const { outline, stations } = this;
+    let [found, least] = [0, Infinity];
+    for (let n = 0; n < stations.length - 1; n++) {
+      const [x0, y0] = [outline[2 * n], outline[2 * n + 1]];
+      const [east, north] = [outline[2 * n + 2] - x0, outline[2 * n + 3] - y0];
+      const foot = ((x - x0) * east + (y - y0) * north) / (east ** 2 + north ** 2);
+      const share = Math.min(Math.max(foot, 0), 1);
+      const distance = (x0 + share * east - x) ** 2 + (y0 + share * north - y) ** 2;
+      if (distance < least)
+        [found, least] = [stations[n] + share * (stations[n + 1] - stations[n]), distance];
+    }
+    return found;
+  }
+
   /** A unit vector that points outward near `s`, turning smoothly round a corner. */
   outward(s) {
     const [[x0, y0], [x1, y1]] = [-1, 1].map((side) => this.at(s + (side * this.length) / 100));

@@ -2,24 +2,35 @@
 
 import { make } from "./dom.js";
 
-// For each layer: its name, then the keys of its legend as [CSS class, meaning].
+// Each layer has a `title`, a `line` that explains it, and the `keys` of its legend, which are
+// [CSS class, meaning]. The line is always in sight, and the keys while the layer is drawn.
 const LAYERS = {
-  regions: [
-    "Regions",
-    ["open", "an intruder here gets through"],
-    ["paired", "here it takes a pincer of two to stop it"],
-    ["safe", "elsewhere one defender is enough"],
-  ],
-  assignments: [
-    "Assignments",
-    ["line role-1v1", "one on one: sure of the capture"],
-    ["line role-pincer", "pincer"],
-    ["line role-implicit", "implicit: covered by the pincer"],
-    ["line role-chase", "a chase, with no promise"],
-  ],
-  guards: ["Guard intervals", ["band", "a defender on it can win alone"]],
-  trails: ["Trails"],
-  labels: ["Names"],
+  regions: {
+    title: "Who wins where",
+    line: "How a lone intruder fares against the two defenders on either side of it.",
+    keys: [
+      ["open", "here it gets through"],
+      ["paired", "here only a pincer of both stops it"],
+      ["safe", "elsewhere one defender is enough"],
+    ],
+  },
+  assignments: {
+    title: "Who takes whom",
+    line: "A line from each defender to its intruder.",
+    keys: [
+      ["line role-1v1", "one on one: sure of the capture"],
+      ["line role-pincer", "a pincer: two close in on one"],
+      ["line role-implicit", "a second that the pincer covers"],
+      ["line role-chase", "a chase, with no promise"],
+    ],
+  },
+  guards: {
+    title: "Where to stand",
+    line: "The arc from which one defender can stop an intruder alone.",
+    keys: [["band", "the intruder's guard interval"]],
+  },
+  trails: { title: "Trails", line: "Where each intruder has been." },
+  labels: { title: "Names", line: "D is a defender, and A an intruder." },
 };
 
 export const GAME_LAYERS = Object.keys(LAYERS);
@@ -29,7 +40,7 @@ export function layerSwitches(element, names, shown, changed, layers = LAYERS) {
   element.classList.add("layers");
   element.replaceChildren(
     ...names.map((name) => {
-      const [title, ...keys] = layers[name] ?? LAYERS[name];
+      const { title, line, keys = [] } = layers[name] ?? LAYERS[name];
       const box = make("input", {
         type: "checkbox",
         name,
@@ -44,8 +55,9 @@ export function layerSwitches(element, names, shown, changed, layers = LAYERS) {
       );
       return make(
         "div",
-        {},
+        { "data-layer": name },
         make("label", {}, box, title),
+        make("p", {}, line),
         legend.length > 0 && make("ul", {}, ...legend),
       );
     }),

@@ -2,14 +2,25 @@
 
 import { Board, listEvents } from "./board.js";
 import { Camera } from "./camera.js";
-import { byId } from "./dom.js";
-import { drawFrame, suitNames } from "./draw.js";
+import { byId, make } from "./dom.js";
+import { drawFrame } from "./draw.js";
 import { showMapKeys } from "./fence.js";
 import { layerSwitches, layersOf } from "./layers.js";
+import { suitNames } from "./marks.js";
+import { describePolicy } from "./names.js";
 import { Stage } from "./stage.js";
 import { Tape } from "./tape.js";
 import { themeSwitch } from "./theme.js";
 import { Transport } from "./transport.js";
+
+function explainPolicies(tape) {
+  for (const side of ["defense", "attack"]) {
+    const { title, line } = describePolicy(side, tape[side]);
+    if (!line) continue;
+    byId("policies").append(make("p", { class: "quiet" }, make("b", {}, `${title}.`), ` ${line}`));
+    byId("policies").hidden = false;
+  }
+}
 
 function startReplay(tape) {
   const shown = {
@@ -31,6 +42,7 @@ function startReplay(tape) {
   stage.fit = () => stage.camera.fit(tape.extent);
   stage.fit();
   board.load(tape);
+  explainPolicies(tape);
   transport.load([tape]);
   layerSwitches(byId("layers"), layersOf([tape]), shown, () => stage.redraw());
   showMapKeys(byId("map-keys"), tape, tape.starts, tape.stints.length);

@@ -4,6 +4,7 @@ import { readShortcut } from "./fence.js";
 import { Ground, lastAtMost } from "./ground.js";
 
 const RIPPLE = 0.05; // The share of the game for which an event's ripple lasts.
+const STILL = 1e-6; // A smaller share of the perimeter is the rounding of a packed number.
 
 export const readEvent = ([time, intruder, defender, s]) => ({
   time,
@@ -41,6 +42,17 @@ export class Tape {
   /** The lists of points that a camera must fit to show the whole game. */
   get extent() {
     return [...this.ground.extent, this.intruders];
+  }
+
+  /** The defenders who are given no task in the whole game, and never move. */
+  get bystanders() {
+    if (!this.changes || !this.teams[1] || !this.duration) return [];
+    const [count] = this.teams;
+    const busy = new Set(this.changes.map(([, defender]) => defender));
+    this.defenders.forEach((s, n) => {
+      if (Math.abs(s - this.defenders[n % count]) > STILL * this.ground.length) busy.add(n % count);
+    });
+    return [...Array(count).keys()].filter((defender) => !busy.has(defender));
   }
 
   frame(time) {

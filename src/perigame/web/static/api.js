@@ -3,8 +3,8 @@
 import { showBusy } from "./notices.js";
 
 const PATIENCE_MS = 700;
-const COMPILING =
-  "Compiling for this machine. That can take a minute or two, and later runs will skip it.";
+// Small games run uncompiled, so this shows only if the server says that the compiler is at work.
+const COMPILING = "Compiling for this machine, to make heavy work fast. Later runs will skip it.";
 const pending = new Set(); // Of requests, oldest first.
 let watching = false;
 

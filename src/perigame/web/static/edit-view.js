@@ -1,9 +1,10 @@
 // The Edit view: the scene before play, with its regions and proofs.
 
-import { byId } from "../viz/dom.js";
-import { drawGround, drawGuards, drawPlayers, drawRegions, markSize } from "../viz/draw.js";
+import { byId, setText } from "../viz/dom.js";
+import { drawGround, drawGuards, drawRegions } from "../viz/draw.js";
 import { drawShortcut } from "../viz/fence.js";
 import { layerSwitches } from "../viz/layers.js";
+import { drawPlayers, markSize } from "../viz/marks.js";
 import { endsOf } from "./drafts.js";
 import { hasHandles, placeOf } from "./edits.js";
 import { Handling } from "./handling.js";
@@ -19,28 +20,50 @@ import {
 import { members } from "./store.js";
 
 const LAYERS = {
-  heat: [
-    "Heat map",
-    ["heat", "one more intruder here raises the score"],
-    ["heat heat-2", "it takes two"],
-    ["heat heat-3", "it takes three"],
-  ],
-  local: ["Local games", ["local", "more intruders in it than defenders"]],
-  allowance: ["Allowance", ["conceded", "breaches that the defenders concede"]],
-  barriers: ["Barriers", ["barrier", "inside it, an intruder beats that defender"]],
+  heat: {
+    title: "Heat map",
+    line: "Where more intruders would raise the score.",
+    keys: [
+      ["heat", "one more here is enough"],
+      ["heat heat-2", "it takes two"],
+      ["heat heat-3", "it takes three"],
+    ],
+  },
+  local: {
+    title: "Forced breaches",
+    line: "Where intruders outnumber the defenders, so that some surely get through.",
+    keys: [["local", "a local game, with its score"]],
+  },
+  barriers: {
+    title: "Each defender's limit",
+    line: "An intruder between this curve and the perimeter beats that defender alone.",
+    keys: [["barrier", "the defender's barrier"]],
+  },
+  allowance: {
+    title: "Conceded breaches",
+    line: "How many the defenders let through in each gap, to be sure of stopping the rest.",
+    keys: [["conceded", "the gap's allowance"]],
+  },
 };
-const ORDER = ["heat", "regions", "local", "barriers", "guards", "allowance", "labels"];
+const ORDER = ["regions", "heat", "local", "allowance", "barriers", "guards", "labels"];
 // Outside the paper's game, shortest ways stand in for its regions and barriers.
 const FENCE_LAYERS = {
   ...LAYERS,
-  local: [
-    "Local games",
-    ["conceded forced", "more intruders beat its ends than it has defenders"],
-    ["way", "their shortest ways to it"],
-  ],
-  ways: ["Every way", ["way", "each intruder's shortest way in"]],
+  local: {
+    ...LAYERS.local,
+    keys: [
+      ["conceded forced", "a local game, with its score"],
+      ["way", "its intruders' shortest ways"],
+    ],
+  },
+  ways: {
+    title: "Ways in",
+    line: "Each intruder's shortest way to where it would attack.",
+    keys: [["way", "a shortest way"]],
+  },
 };
-const FENCE_ORDER = ["heat", "local", "ways", "guards", "allowance", "labels"];
+const FENCE_ORDER = ["heat", "local", "allowance", "ways", "guards", "labels"];
+const HIDDEN_BY_HEAT = "Hidden while the heat map is on, because both shade the same ground.";
 
 export class EditView {
   shown = { regions: true, local: true };
@@ -66,10 +89,12 @@ export class EditView {
       Object.assign(this.shown, { labels }),
       (name) => {
         if (name === "heat") this.#warm();
+        this.#showWhatHeatHides();
         this.stage.redraw();
       },
       this.#papersGame ? LAYERS : FENCE_LAYERS,
     );
+    this.#showWhatHeatHides();
   }
 
   enter() {
@@ -109,7 +134,7 @@ export class EditView {
     const frame = { posts: scenario.defenders, places, guards, waiting: scene.waiting };
 
     if (shown.heat) this.heat.draw(pen);
-    if (shown.regions) drawRegions(pen, ground, scene.regions, !shown.heat);
+    else if (shown.regions) drawRegions(pen, ground, scene.regions);
     if (shown.local) drawLocalGames(pen, scene, !shown.heat);
     if (shown.barriers) pen.lines(scene.barriers, { stroke: "defender", alpha: 0.55 });
     if (picked("defender") !== null && scene.papers_game)
@@ -145,6 +170,17 @@ export class EditView {
       const place = (selected.kind !== "defender" && held) || placeOf(scene, selected);
       pen.mark("circle", place, markSize(pen, ground, frame) + 6, { stroke: "ink", width: 1.25 });
     }
+  }
+
+  /** The heat map and the regions shade the same ground, so the map takes their place. */
+  #showWhatHeatHides() {
+    const layer = byId("edit-layers").querySelector("[data-layer=regions]");
+    if (!layer) return;
+    const [box, line] = [layer.querySelector("input"), layer.querySelector("p")];
+    const hidden = Boolean(this.shown.heat);
+    Object.assign(box, { disabled: hidden, checked: this.shown.regions && !hidden });
+    line.dataset.usual ??= line.textContent;
+    setText(line, hidden ? HIDDEN_BY_HEAT : line.dataset.usual);
   }
 
   #warm() {

@@ -7,8 +7,8 @@ const MAX_HANDLES = 60; // A polygon with more corners shows only the one that i
 const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 const NAMES = {
-  intruder: "A",
-  defender: "D",
+  intruder: "Intruder A",
+  defender: "Defender D",
   corner: "Corner ",
   edge: "Edge ",
   obstacle: "Obstacle ",

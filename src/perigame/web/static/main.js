@@ -2,8 +2,8 @@
 
 import { Board } from "../viz/board.js";
 import { Camera } from "../viz/camera.js";
-import { byId, isTyping, setIcon, setText } from "../viz/dom.js";
-import { suitNames } from "../viz/draw.js";
+import { byId, isTyping, setIcon } from "../viz/dom.js";
+import { suitNames } from "../viz/marks.js";
 import { Stage } from "../viz/stage.js";
 import { themeSwitch } from "../viz/theme.js";
 import { Transport } from "../viz/transport.js";
@@ -11,6 +11,7 @@ import { EditView } from "./edit-view.js";
 import { setUpFiles } from "./files.js";
 import { setUpGallery } from "./gallery.js";
 import { Inspector } from "./inspector.js";
+import { Links } from "./links.js";
 import { dismissError } from "./notices.js";
 import { PlanView } from "./plan-view.js";
 import { PlayView } from "./play-view.js";
@@ -19,9 +20,6 @@ import { SteerView } from "./steer-view.js";
 import { Store } from "./store.js";
 import { showValue } from "./value-card.js";
 import { Views } from "./views.js";
-
-const FIRST_STEPS =
-  "Drag a player and watch the value follow. Then open Play to see the game unfold.";
 
 const start = JSON.parse(byId("start").textContent);
 const camera = new Camera();
@@ -56,15 +54,13 @@ store.watchers.push((change) => {
   stage.redraw();
   if (change === "selection") return;
   if (change === "scene") {
-    setText(byId("name"), scenario.name ?? about.name ?? "Your game");
-    setText(byId("story"), about.story ?? FIRST_STEPS);
     shown.labels = suitNames(scenario.defenders.length, scenario.intruders.length);
     views.views.edit.showNames(shown.labels);
     if (about.policies) choosePolicies(about.policies);
   }
   limitPolicies(store.scene.papers_game);
   showValue(store.scene);
-  byId("save").disabled = false;
+  byId("save").disabled = byId("show-link").disabled = false;
   byId("undo").disabled = !store.past.length;
   byId("redo").disabled = !store.future.length;
   views.refresh();
@@ -86,7 +82,15 @@ for (const button of document.querySelectorAll("[data-close]")) {
   );
 }
 
-const show = ({ scenario, ...about }) => store.propose(scenario, { about });
+for (const id of ["show-rules", "first-rules"]) {
+  byId(id).addEventListener("click", () => {
+    byId("rules").showModal();
+    byId("first-rules").hidden = true;
+  });
+}
+
+const show = ({ scenario, ...about }, adopted) => store.propose(scenario, { about, adopted });
+const usual = start.scenario ? { scenario: start.scenario, site: start.site } : start.gallery[0];
 themeSwitch(byId("theme"));
 setUpPolicies(start, () => {
   dismissError();
@@ -94,4 +98,4 @@ setUpPolicies(start, () => {
 });
 setUpFiles(store, start.max_file_bytes);
 setUpGallery(start.gallery, show);
-show(start.scenario ? { scenario: start.scenario, site: start.site } : start.gallery[0]);
+new Links(store, views, start, (adopted) => show(usual, adopted)).follow();

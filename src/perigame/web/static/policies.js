@@ -1,36 +1,25 @@
 // The menus of policies, with a line on each.
 
-import { byId, make, setText } from "../viz/dom.js";
+import { byId, make } from "../viz/dom.js";
+import { describePolicy } from "../viz/names.js";
 
-const DEFENSES = {
-  shield: "Never concedes more than the upper bound, from any start.",
-  lgr: "The paper's defence: pincers and one-on-one duels, assigned afresh as play goes on.",
-  mis: "Pincers and duels that share no defender.",
-  mm: "One-on-one duels only, by maximum matching.",
-  nearest: "Each defender shadows the intruder nearest to it.",
-  local: "Each defender plays the shield on only what it can sense nearby.",
-};
-const ATTACKS = {
-  optimal: "Plays the local games, and scores at least the lower bound.",
-  greedy: "Each intruder goes for its own best opening.",
-  feint: "Each intruder changes its aim, and gives up breaches at the last moment.",
-  nearest: "Each intruder takes its quickest way in.",
-  random: "Each intruder wanders in. The seed decides how.",
-};
 const PAPERS = ["lgr", "mis"];
-const MENUS = { defense: DEFENSES, rival: DEFENSES, attack: ATTACKS };
+const MENUS = { defense: "defense", rival: "defense", attack: "attack" }; // The side of each.
+const DEFAULTS = { defense: "shield", rival: "mm", attack: "optimal", seed: 0 };
 
 function explain() {
-  for (const [id, lines] of Object.entries(MENUS))
-    setText(byId(`${id}-about`), lines[byId(id).value] ?? "");
+  for (const [id, side] of Object.entries(MENUS)) {
+    const { value } = byId(id);
+    const { line } = describePolicy(side, value);
+    byId(`${id}-about`).replaceChildren(`${line} In Python: `, make("code", {}, `"${value}"`));
+  }
 }
 
 /** Fills the menus with Python's names, and calls `changed` whenever the user chooses. */
 export function setUpPolicies({ defenses, attacks }, changed) {
-  for (const id of Object.keys(MENUS)) {
-    byId(id).append(
-      ...(id === "attack" ? attacks : defenses).map((name) => make("option", {}, name)),
-    );
+  for (const [id, side] of Object.entries(MENUS)) {
+    const option = (value) => make("option", { value }, describePolicy(side, value).title);
+    byId(id).append(...(side === "attack" ? attacks : defenses).map(option));
     byId(id).addEventListener("change", explain);
   }
   for (const id of [...Object.keys(MENUS), "seed", "steered"])
@@ -38,17 +27,28 @@ export function setUpPolicies({ defenses, attacks }, changed) {
   choosePolicies({});
 }
 
-export function choosePolicies({ defense = "shield", rival = "mm", attack = "optimal" }) {
-  for (const [id, name] of Object.entries({ defense, rival, attack })) byId(id).value = name;
+/** Sets the menus and the seed. Whatever `chosen` leaves out goes back to its default. */
+export function choosePolicies(chosen) {
+  for (const [id, usual] of Object.entries(DEFAULTS)) byId(id).value = chosen[id] ?? usual;
   explain();
 }
 
+/** What the menus and the seed now say, as `choosePolicies` takes it. */
+export const chosenPolicies = () => ({
+  ...Object.fromEntries(Object.keys(MENUS).map((id) => [id, byId(id).value])),
+  seed: Number(byId("seed").value),
+});
+
+/** Whether the menus `ids` say what `choosePolicies(chosen)` would make them say. */
+export const areChosen = (chosen, ids) =>
+  ids.every((id) => byId(id).value === (chosen[id] ?? DEFAULTS[id]));
+
 /** Turns the paper's defences off outside its game. A menu that had one goes back to its default. */
 export function limitPolicies(papersGame) {
-  for (const [id, otherwise] of Object.entries({ defense: "shield", rival: "mm" })) {
+  for (const id of ["defense", "rival"]) {
     for (const option of byId(id).options)
       option.disabled = !papersGame && PAPERS.includes(option.value);
-    if (byId(id).selectedOptions[0].disabled) byId(id).value = otherwise;
+    if (byId(id).selectedOptions[0].disabled) byId(id).value = DEFAULTS[id];
   }
   byId("papers-only").hidden = papersGame;
   explain();

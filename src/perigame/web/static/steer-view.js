@@ -1,8 +1,9 @@
 // The Steer view: the user is one intruder, and Python plays everyone else, a step at a time.
 
 import { byId, counted, make, setText } from "../viz/dom.js";
-import { drawFrame, markSize } from "../viz/draw.js";
+import { drawFrame } from "../viz/draw.js";
 import { GAME_LAYERS, layerSwitches } from "../viz/layers.js";
+import { intruderSpot, markSize } from "../viz/marks.js";
 import { Tape, readEvent, readRegions } from "../viz/tape.js";
 import { Channel, post } from "./api.js";
 import { Helm } from "./helm.js";
@@ -91,7 +92,7 @@ export class SteerView {
       input: { pointer },
     } = this;
     drawFrame(pen, ground, frame, this.shown, () => this.trails);
-    const place = frame.places[this.index];
+    const place = intruderSpot(pen, ground, frame, this.index);
     if (!place) return;
     pen.mark("circle", place, markSize(pen, ground, frame) + 7, { stroke: "intruder", width: 2 });
     if (!pointer || this.phase !== "running") return;
@@ -173,7 +174,7 @@ export class SteerView {
       : tape.score > tape.upper
         ? "You beat the bound: this defence is not the best."
         : tape.guarantee === tape.upper
-          ? "The bound held, as it must. Try the nearest defence instead."
+          ? "The bound held, as it must. Try the defence “Chase the nearest” instead."
           : "The bound held this time, but this defence does not promise it.";
     this.#say("over", `${fate} ${lesson}`);
   }

@@ -14,11 +14,12 @@ export const inPairs = (flat) =>
 /** Intruder `k`'s share of a scenario's field that is one number, or one for each. */
 export const ofIntruder = (field, k) => field?.[k] ?? field ?? 0;
 
-function readScene(answer, about) {
+function readScene(answer, about, edited) {
   const ground = new Ground(answer.ground);
   return {
     ...answer,
     about,
+    edited,
     ground,
     guards: inPairs(ground.lengths(answer.guards)),
     regions: readRegions(ground, answer.regions),
@@ -31,7 +32,10 @@ function readScene(answer, about) {
 }
 
 export class Store {
-  /** `about` is where the scene came from: its `story`, and the `site` whose outline it follows. */
+  /**
+   * `about` is where the scene came from: its `story`, and the `site` whose outline it follows.
+   * It is `edited` once it differs from what came.
+   */
   scene = null;
   /** `{ kind, index }`, with a kind that `members` knows; or null. */
   selected = null;
@@ -53,9 +57,10 @@ export class Store {
   /**
    * Asks Python about `scenario`, and adopts it if it is legal. Edits that share a `gesture` are
    * undone together. `about` makes it another game, and `select` picks from the new scene.
-   * `options` go to Python with it.
+   * `options` go to Python with it. `adopted` is called once it is the scene, and `refused`
+   * with the error if it is not legal.
    */
-  propose(scenario, { gesture = {}, about, select, options, notes = [] } = {}) {
+  propose(scenario, { gesture = {}, about, select, options, notes = [], adopted, refused } = {}) {
     const origin = about ?? (this.#channel.idle ? this.scene : this.#proposed).about;
     this.#proposed = { scenario, about: origin };
     const accept = (answer) => {
@@ -66,13 +71,14 @@ export class Store {
         [this.future, this.#gesture] = [[], gesture];
       }
       showNotes([...notes, ...answer.notes]);
-      this.#adopt(readScene(answer, origin), select);
+      this.#adopt(readScene(answer, origin, !about && (!same || before.edited)), select);
+      adopted?.();
     };
     this.#channel.send(
       () => post("solve", { scenario, intruder: this.focus, keep_dents: true, ...options }),
       accept,
       (error) => {
-        showError(error);
+        (refused ?? showError)(error);
         if (this.scene) this.#tell("edit"); // The controls go back to what the scene says.
       },
     );

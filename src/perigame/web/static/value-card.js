@@ -1,10 +1,9 @@
 // The value of the scene, in words.
 
-import { byId, counted, make, rounded, setText } from "../viz/dom.js";
+import { byId, counted, make, named, rounded, setText } from "../viz/dom.js";
 import { showMapKeys } from "../viz/fence.js";
 
-const MAX_NAMED = 4;
-const NO_GAME = "No local game: the intruders cannot outnumber the defenders on any arc.";
+const NO_GAME = "The intruders cannot outnumber the defenders on any arc.";
 
 export function showValue(scene) {
   const { lower, upper, scenario } = scene;
@@ -14,7 +13,7 @@ export function showValue(scene) {
   setText(byId("value-unit"), lower === 1 && upper === 1 ? "breach" : "breaches");
   setText(byId("meaning"), meaning(scene));
   const teams = `${counted(scenario.defenders.length, "defender")}, ${counted(scenario.intruders.length, "intruder")}.`;
-  const matching = scene.q_mm > upper ? ` Duels alone concede ${scene.q_mm}.` : "";
+  const matching = scene.q_mm > upper ? ` Without teamwork, ${scene.q_mm} could get through.` : "";
   setText(byId("matching"), teams + matching);
 
   const reasons = scene.local_games.map(localGame);
@@ -75,11 +74,6 @@ function meaning({ lower, upper, shortcut }) {
   }
   if (upper) return `The intruders can force ${upper}, and the defenders can hold them to that.`;
   return "The defenders can stop every intruder, whatever the intruders do.";
-}
-
-function named(letter, players, noun) {
-  if (players.length > MAX_NAMED) return counted(players.length, noun);
-  return new Intl.ListFormat("en-GB").format(players.map((n) => letter + n));
 }
 
 function localGame({ right, left, defenders, intruders, score }) {

@@ -2,6 +2,7 @@
 // an `input` that takes the picture's events, and an `extent` to keep in sight.
 
 import { byId } from "../viz/dom.js";
+import { showCaption } from "./caption.js";
 import { ARROWS } from "./handling.js";
 
 export class Views {
@@ -49,13 +50,17 @@ export class Views {
     for (const part of document.querySelectorAll("[data-in]")) {
       part.hidden = !part.dataset.in.split(" ").includes(name);
     }
+    document.querySelector("aside").scrollTop = 0; // Each view has its answer at the top.
     this.stages[0].canvas.style.cursor = name === "steer" ? "crosshair" : "";
     this.refresh(...details);
   }
 
   /** The scene or a policy has changed. */
   refresh(...details) {
-    if (this.store.scene) this.current.enter(...details);
+    if (this.store.scene) {
+      showCaption(this.store.scene, this.name, details.length > 0);
+      this.current.enter(...details);
+    }
     this.stages[0].redraw();
   }
 
