@@ -33,6 +33,7 @@ plugins:
             show_root_heading: true
             show_source: false
 markdown_extensions:
+  - admonition
   - pymdownx.superfences
   - toc: {permalink: true}
 validation:
@@ -40,7 +41,7 @@ validation:
   unrecognized_links: warn
   anchors: warn
 nav:
-  - index.md
+  - Home: index.md
   - First pages:
       - For researchers: tutorial.md
       - For robot labs: tutorial-robots.md
