@@ -131,6 +131,14 @@ def test_a_failure_names_the_policy_the_game_and_the_line(write, helper, message
     assert result.exit_code == 2 and message in result.stderr
 
 
+def test_a_package_installed_beside_a_policy_is_not_the_users(write):
+    write("vendored/__init__.py", "def fail():\n    raise KeyError")
+    write("vendored-1.0.dist-info/RECORD", "vendored/__init__.py,sha256=0,30\n")
+    write("mine.py", "import vendored\nf = lambda state: vendored.fail()")
+    assert "(mine.py, line 2)" in simulate("--defense", "mine.py:f").stderr
+    del sys.modules["vendored"]
+
+
 def test_simulate_itself_imports_nothing(write):
     write("mine.py", "open('ran', 'w')")
     with pytest.raises(pg.InputError, match="pass the function itself"):

@@ -3,7 +3,7 @@
 import sysconfig
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -51,7 +51,21 @@ def is_library(file: str) -> bool:
 
 
 def _is_installed(file: str) -> bool:
-    return not {"site-packages", "dist-packages"}.isdisjoint(Path(file).parts)
+    path = Path(file)
+    if not {"site-packages", "dist-packages"}.isdisjoint(path.parts):
+        return True
+    return any(one.name in _installed_in(one.parent) for one in (path, *path.parents))
+
+
+@cache
+def _installed_in(folder: Path) -> set[str]:
+    """The files and folders that ``pip install --target`` has put in `folder`."""
+    names: set[str] = set()
+    with suppress(OSError, ValueError):
+        for record in folder.glob("*.dist-info/RECORD"):
+            lines = record.read_text(encoding="utf-8").splitlines()
+            names.update(line.partition(",")[0].partition("/")[0] for line in lines if line)
+    return names
 
 
 def _within(file: str, *folders: Path) -> bool:

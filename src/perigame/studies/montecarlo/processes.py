@@ -80,7 +80,8 @@ def share_out(task: Callable[[Part], bytes], parts: Iterator[Part], workers: int
             if deaths == MAX_DEATHS:
                 raise ChildProcessError(
                     f"{MAX_DEATHS} workers died on setting {part.setting}, the last with status "
-                    f"{status}; if memory ran out, resume with fewer workers"
+                    f"{status}. A policy of your own may have crashed them; if memory ran out, "
+                    "resume with fewer workers"
                 )
             crew.append(_Worker(pickled, part, replies, deaths))
     finally:

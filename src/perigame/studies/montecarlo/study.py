@@ -89,6 +89,13 @@ class Study:
 
         Returns:
             A table with the setting, the bounds and any game's outcome in each row.
+
+        Examples:
+            >>> import perigame as pg
+            >>> spec = {"samples": 5, "defenders": [3, 6], "intruders": 2, "distance": 0.5}
+            >>> study = pg.run_study(spec, "bounds", workers=1)
+            >>> study.table(["defenders"])["defenders"].to_pylist()
+            [3, 3, 3, 3, 3, 6, 6, 6, 6, 6]
         """
         import pyarrow as pa
 
@@ -107,6 +114,14 @@ class Study:
         Returns:
             The content of ``summary.csv``: the setting's values, and ``measure``, ``samples``,
             ``mean``, ``ci_low``, ``ci_high``, ``sd``, ``min`` and ``max``.
+
+        Examples:
+            >>> import perigame as pg
+            >>> spec = {"samples": 5, "defenders": [3, 6], "intruders": 2, "distance": 0.5}
+            >>> study = pg.run_study(spec, "bounds", workers=1)
+            >>> means = study.summary().to_pylist()
+            >>> [row["measure"] for row in means if row["defenders"] == 3]
+            ['lower', 'upper', 'q_lg', 'q_mm', 'exact']
         """
         import pyarrow as pa
 
@@ -117,6 +132,12 @@ class Study:
 
         Returns:
             The Matplotlib figure of ``summary.png``, with at most 12 panels.
+
+        Examples:
+            >>> import perigame as pg
+            >>> spec = {"samples": 5, "defenders": [3, 6], "intruders": 2, "distance": 0.5}
+            >>> study = pg.run_study(spec, "bounds", workers=1)
+            >>> study.plot().savefig("bounds.pdf")
         """
         from perigame.studies.montecarlo.plot import plot_summary
 
@@ -130,6 +151,13 @@ class Study:
 
         Returns:
             The scenario, for `solve`, `simulate` or `save`.
+
+        Examples:
+            >>> import perigame as pg
+            >>> spec = {"samples": 5, "defenders": [3, 6], "intruders": 2, "distance": 0.5}
+            >>> study = pg.run_study(spec, "bounds", workers=1)
+            >>> study.scenario(7).defenders.shape
+            (6,)
         """
         layout, row = self._layout, whole(row, "row")
         if row >= layout.rows:
