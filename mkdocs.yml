@@ -48,6 +48,7 @@ nav:
       - For planners: tutorial-planning.md
   - How to:
       - how-to/choose-a-policy.md
+      - how-to/own-policy.md
       - how-to/fences.md
       - how-to/plan-a-patrol.md
       - how-to/robots.md

@@ -16,6 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FIRST_PAGES = sorted((ROOT / "docs").glob("tutorial*.md"))  # Each is followed in an empty folder.
 SHOW_OUTPUT = [
     *FIRST_PAGES,
+    ROOT / "docs" / "how-to" / "own-policy.md",
     *(ROOT / "docs" / "theory" / name for name in ("index.md", "fences.md", "sectors.md")),
 ]
 

@@ -43,8 +43,6 @@ CALLED = {
     for name, thing in DOCUMENTED.items()
     if name not in RESULTS and name not in NOT_BUILT_BY_USERS
 }
-# These have no example of their own yet.
-WITHOUT_EXAMPLE = {"Study.plot", "Study.scenario", "Study.summary", "Study.table"}
 
 
 def section(thing, title):
@@ -95,8 +93,6 @@ def test_the_example_runs_and_prints_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
     text = inspect.getdoc(DOCUMENTED[name])
-    if name in WITHOUT_EXAMPLE and ">>> " not in text:
-        pytest.xfail("it has no example")
     assert ">>> " in section(DOCUMENTED[name], "Examples"), "it has no example"
     # No names are given to it, so it runs as it would if a reader pasted it.
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
