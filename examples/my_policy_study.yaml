@@ -12,4 +12,5 @@ distance: 1
 
 defense: [my_policy.py:defend, Shield(my_policy.py:defend), shield]
 attack: optimal
+dt: 0.05
 reach: 0.0314                # 0.5% of the perimeter, as in perigame evaluate.

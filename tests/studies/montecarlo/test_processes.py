@@ -14,8 +14,10 @@ from pathlib import Path
 import pytest
 
 import perigame as pg
-from perigame.studies.montecarlo import processes
-from perigame.studies.montecarlo.layout import Part
+from perigame._jit.budget import Budget
+from perigame.studies.montecarlo import compute, processes
+from perigame.studies.montecarlo.layout import Layout, Part
+from perigame.studies.montecarlo.reading import read_spec
 
 psutil = pytest.importorskip("psutil")
 
@@ -96,6 +98,21 @@ def test_a_killed_study_of_the_example_policy_resumes(tmp_path, contents, eventu
         regrets[row["defense"]] += row["score"] > row["upper"]
     assert regrets.pop("my_policy.py:defend") > 0
     assert regrets == {"Shield(my_policy.py:defend)": 0, "shield": 0}
+
+
+@pytest.mark.parametrize(
+    ("change", "compiles"),
+    [({}, False), ({"samples": 50_000}, True), ({"defense": "mm", "attack": "optimal"}, True)],
+)
+def test_only_a_large_study_compiles_first(change, compiles, monkeypatch, tmp_path):
+    monkeypatch.setenv("PERIGAME_COMPILE", "auto")
+    monkeypatch.setenv("PERIGAME_CACHE_DIR", str(tmp_path))
+    budget, seconds = Budget(), []
+    monkeypatch.setattr(compute, "BUDGET", budget)
+    monkeypatch.setattr(compute, "_results", lambda *_: seconds.append(budget.seconds_left()))
+    spec = {"samples": 100, "defenders": 3, "intruders": 2, "distance": 1} | change
+    compute.rehearse(Layout.of(read_spec(spec)))
+    assert seconds == [0] * compiles
 
 
 def test_a_dead_worker_is_replaced(games_spec, reference, tmp_path, contents):
