@@ -211,9 +211,13 @@ def test_every_view_fits_the_width_in_either_theme(explore, width, scheme):
     assert colour(page, (0, 0)) == rgb(other["target"])
     for name in ("Edit", "Play", "Compare", "Steer"):
         tab(page, name)
+        if name == "Compare":  # Its boards take room from the pictures.
+            expect(page.locator("#board-second .idle")).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == width
         box = page.locator("#stage canvas").bounding_box()
-        assert box["width"] >= (220 if width == 800 else 340) and box["height"] >= 200
+        assert box["width"] >= 340 and box["height"] >= 200
+        if width == 360:  # No button covers the picture.
+            assert page.locator(".zoom:visible").bounding_box()["y"] >= box["y"] + box["height"]
 
 
 def test_the_page_says_when_it_waits_for_the_compiler(explore, monkeypatch):

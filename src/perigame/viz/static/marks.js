@@ -148,6 +148,6 @@ function drawLabels(pen, ground, frame, spots, size, marks) {
     const working = spot !== place; // Its name then goes beyond its ring.
     const way = spot.map((value, n) => value - (working ? place : ground.origin)[n]);
     const outward = way.map((value) => value / Math.hypot(...way));
-    write(`A${k}`, spot, outward, (working ? 2 : 1) * size + 14, { color: "intruder" });
+    write(`A${k}`, spot, outward, working ? 2 * size + 14 : size + 18, { color: "intruder" });
   });
 }

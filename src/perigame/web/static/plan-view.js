@@ -88,7 +88,7 @@ export class PlanView {
     if (plan) drawPosts(pen, plan);
     form.sensors.forEach(({ at }, n) => {
       pen.mark("diamond", at, 8, { fill: "allowance", stroke: "background" });
-      pen.text(`S${n + 1}`, [at[0], at[1] + 20 / pen.scale]);
+      pen.text(`S${n + 1}`, [at[0], at[1] - 22 / pen.scale], { pill: "allowance" });
     });
     form.gates.forEach(({ at }, n) => pen.text(`G${n + 1}`, at, { pill: "ink" }));
     drawScaleBar(pen, this.#about?.site?.unit);
