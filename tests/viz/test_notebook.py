@@ -18,7 +18,7 @@ def test_a_game_is_its_replay_in_a_sandbox():
     game, tags, parser = pg.simulate(SCENARIO, stand, dt=0.25), [], HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed(game._repr_mimebundle_()["text/html"])
-    assert [tag for tag, _ in tags] == ["div", "iframe", "pre"]
+    assert [tag for tag, _ in tags] == ["div", "iframe", "img", "style", "pre"]
     frame = dict(tags)["iframe"]
     assert (frame["srcdoc"], frame["sandbox"]) == (replay_html(game), "allow-scripts")
 

@@ -9,10 +9,13 @@ from perigame.viz.pages import page
 from perigame.viz.replay import replay_html
 
 # The frame keeps the replay's styles, ids and keys apart from the notebook's and from other
-# replays', and its sandbox gives the script no way into the notebook.
+# replays', and its sandbox gives the script no way into the notebook. A notebook that is not
+# trusted loses the frame and the style, and so shows the picture.
 _FRAME = (
     '<div><iframe srcdoc="{page}" sandbox="allow-scripts" title="The replay of a game" '
     'style="width: 100%; height: 600px; border: 1px solid #8884; box-sizing: border-box"></iframe>'
+    '<img class="perigame-still" alt="The tracks of a game" src="data:image/png;base64,{still}">'
+    "<style>iframe + img.perigame-still {{ display: none !important }}</style>"
     "<pre>{caption}</pre></div>"
 )
 
@@ -25,6 +28,8 @@ def mimebundle(thing: object) -> dict[str, str]:
     bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": repr(thing)}
     if isinstance(thing, Game):
         bundle["text/html"] = _FRAME.format(
-            page=html.escape(replay_html(thing)), caption=html.escape(repr(thing))
+            page=html.escape(replay_html(thing)),
+            still=bundle["image/png"],
+            caption=html.escape(repr(thing)),
         )
     return bundle
