@@ -8,7 +8,7 @@ import pytest
 
 import perigame as pg
 from perigame.experiments import appendix, condition, distance, regions, structures
-from perigame.experiments.findings import checked, not_compared, own, summary, verdict
+from perigame.experiments.findings import checked, not_compared, own, summary, unless_quick, verdict
 from perigame.experiments.item import PLACEMENTS, select
 from perigame.experiments.report import Section, report
 
@@ -25,6 +25,7 @@ def changed(rows, where, **values):
 GOOD = checked("Good", paper="1", ours="1", check="Equal.", holds=True)
 BAD = checked("Bad", paper="1", ours="2", check="Equal.", holds=False)
 UNTESTED = not_compared("Untested", paper="1", ours="3", reason="Another method.")
+WITHHELD = unless_quick(True, BAD)
 OWN = own("Extra", "4")
 
 
@@ -33,6 +34,7 @@ OWN = own("Extra", "4")
     [
         ([GOOD, OWN], "matches", "Checks passed: 1 of 1."),
         ([GOOD, UNTESTED], "matches", "Checks passed: 1 of 1. Not compared: Untested."),
+        ([GOOD, WITHHELD], "matches so far", "Checks passed: 1 of 1. Not compared: Bad."),
         ([GOOD, BAD], "partly matches", "Checks passed: 1 of 2. Differs: Bad."),
         ([BAD, OWN], "differs", "Checks passed: 0 of 1. Differs: Bad."),
         ([UNTESTED, OWN], "not compared", "Checks passed: 0 of 0. Not compared: Untested."),

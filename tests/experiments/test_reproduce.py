@@ -85,7 +85,8 @@ def test_a_quick_run_writes_everything_and_replaces_nothing(tmp_path):
     assert {finding["item"] for finding in printed["findings"]} == set(range(1, 8))
     assert all(finding["ours"] in report for finding in printed["findings"])
     assert "too small to cite" in report
-    assert [one["verdict"] for one in printed["items"]] == [*["matches"] * 6, "not in the paper"]
+    verdicts = [*["matches"] * 3, *["matches so far"] * 2, "matches", "not in the paper"]
+    assert [one["verdict"] for one in printed["items"]] == verdicts
     for one in printed["items"]:
         assert f"{one['title']} | **{one['verdict']}** | {one['summary']} |" in report
     for finding in printed["findings"]:

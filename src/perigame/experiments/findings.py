@@ -6,6 +6,7 @@ from typing import NamedTuple
 MATCHES = "matches"
 DIFFERS = "differs"
 PARTLY_MATCHES = "partly matches"  # Of a whole experiment, some of whose findings differ.
+MATCHES_SO_FAR = "matches so far"  # Of one with checks that only a full run can make.
 NOT_COMPARED = "not compared"  # The paper has a result, but this run has none to set against it.
 NOT_IN_THE_PAPER = "not in the paper"
 
@@ -58,7 +59,8 @@ def verdict(findings: Sequence[Finding]) -> str:
     if with_verdict(findings, DIFFERS):
         return PARTLY_MATCHES if with_verdict(findings, MATCHES) else DIFFERS
     if with_verdict(findings, MATCHES):
-        return MATCHES
+        withheld = any(finding.check == TOO_FEW for finding in findings)
+        return MATCHES_SO_FAR if withheld else MATCHES
     return NOT_COMPARED if with_verdict(findings, NOT_COMPARED) else NOT_IN_THE_PAPER
 
 
