@@ -56,6 +56,7 @@ nav:
       - how-to/figures.md
       - how-to/studies.md
       - how-to/reinforcement-learning.md
+      - how-to/start-up.md
   - Theory:
       - theory/index.md
       - theory/fences.md

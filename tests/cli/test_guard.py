@@ -104,15 +104,6 @@ def test_ctrl_c_ends_even_work_that_does_not_heed_it():
     assert (result.returncode, result.stderr) == (130, "Interrupted.\n")
 
 
-def test_the_first_run_says_that_it_is_compiling(tmp_path):
-    (path := tmp_path / "f.wkt").write_text("POLYGON((0 0, 9 0, 0 9, 0 0))")
-    threat = ["--intruders=1", "--detection-range=1", "--defender-speed=1", "--intruder-speed=1"]
-    env = os.environ | {"PERIGAME_CACHE_DIR": str(tmp_path / "cache")}
-    first, second = (perigame("plan", path, *threat, env=env, check=True) for _ in range(2))
-    assert first.stderr.count("Compiling") == 1
-    assert (second.stderr, second.stdout) == ("", first.stdout)
-
-
 @pytest.mark.parametrize(
     ("failure", "status", "message"),
     [

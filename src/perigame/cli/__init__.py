@@ -26,6 +26,7 @@ COMMANDS = (
     "evaluate",
     "expert-data",
     "serve",
+    "compile",
 )
 
 

@@ -17,7 +17,7 @@ def reproduce(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run the paper's experiments, and say whether each matches the paper."""
+    """Run the paper's experiments, and say which ones match it."""
     from perigame.experiments import run
     from perigame.experiments.findings import NOT_IN_THE_PAPER, summary, verdict
 
