@@ -327,16 +327,24 @@ def test_soak_memory_stays_flat_with_passing_intruders(sized):
 
 
 READY = """
+import os
 import numpy as np
 from numba.core.dispatcher import Dispatcher
+from perigame._jit import budget, disk, uncompiled
 from tests.control.test_events import any_controller, chaos
+
+# As with an empty cache, whatever is not compiled on purpose runs as Python.
+os.environ["PERIGAME_COMPILE"] = "auto"
+disk.DiskCache.holds = lambda *_: False
+budget._read_tally, budget._write_tally = lambda: 0.0, lambda _: None
 
 rng = np.random.default_rng([6, {seed}])
 controller, perimeter = any_controller(rng)
-perimeter.distance(perimeter.point(0))
-def refuse(self, signature):
-    raise SystemExit(f"{{self.__name__}} was compiled or loaded during the run")
-Dispatcher.compile = refuse
+with budget.BUDGET.compiling():
+    perimeter.distance(perimeter.point(0))
+def refuse(kernel, *_):
+    raise SystemExit(f"{{kernel.__name__}} was not ready for the run")
+Dispatcher.compile = uncompiled.attempt = refuse
 chaos(rng, controller, perimeter, 400)
 """
 
