@@ -65,6 +65,8 @@ def test_a_bridge_shows_its_area_and_is_no_gate():
     ax = drawn(viz.plot_scenario, pg.Scenario(bridged, [], []))
     assert legend(ax) == {"bridge (+11% area)"}
     assert [text.get_text() for text in ax.texts] == ["+11%"]
+    ax = drawn(viz.plot_game, pg.simulate(pg.Scenario(bridged, [], [])))
+    assert "bridge (+11% area)" in legend(ax) and not ax.texts
 
 
 def test_a_local_games_ways_go_round_obstacles_and_beat_its_defenders():

@@ -83,10 +83,10 @@ def solve_padded(scenario: Scenario, pad: float, stop: Bools | None = None) -> S
     members = members[np.argsort(owner[members], kind="stable")]
     starts = np.searchsorted(owner[members], np.arange(len(found.arcs) + 1))
     return Solution(
-        lower=found.lower,
-        upper=found.upper,
-        q_lg=found.q_lg,
-        q_mm=found.q_mm,
+        lower=int(found.lower),  # Under NUMBA_DISABLE_JIT, kernels return NumPy's integers.
+        upper=int(found.upper),
+        q_lg=int(found.q_lg),
+        q_mm=int(found.q_mm),
         local_games=PackedLocalGames(order, found.arcs.copy(), by_bearing[members], starts),
         allowance=frozen(allowance),
         scenario=scenario,

@@ -37,7 +37,7 @@ _AREAS = {"defender": 1.0, "intruder": 1.15, "capture": 1.05, "breach": 1.0}
 _INITIALS = {"defender": "D", "intruder": "A"}
 
 
-def start(ax: Axes | None, perimeter: Perimeter, points: Floats) -> Axes:
+def start(ax: Axes | None, perimeter: Perimeter, points: Floats, tagged: bool = True) -> Axes:
     """Draw the target on `ax`, or on a new pyplot figure, with `points` in view."""
     if ax is None:
         import matplotlib.pyplot as plt
@@ -45,7 +45,7 @@ def start(ax: Axes | None, perimeter: Perimeter, points: Floats) -> Axes:
         ax = plt.subplots(figsize=(6, 6.4), layout="constrained")[1]
     elif not isinstance(ax, Axes):
         raise InputError(f"ax: expected Matplotlib Axes, got {type(ax).__name__}")
-    draw_ground(ax, perimeter)
+    draw_ground(ax, perimeter, tagged)
     widen(ax, points.reshape(-1, 2))
     ax.set_aspect("equal")
     ax.set_facecolor(LIGHT["background"])
@@ -56,12 +56,15 @@ def start(ax: Axes | None, perimeter: Perimeter, points: Floats) -> Axes:
     return ax
 
 
-def draw_ground(ax: Axes, perimeter: Perimeter) -> None:
-    """The target, with the obstacles, gates, walls and bridges of a fence."""
+def draw_ground(ax: Axes, perimeter: Perimeter, tagged: bool = True) -> None:
+    """The target, with the obstacles, gates, walls and bridges of a fence.
+
+    If `tagged`, the largest bridges are labelled with the area that they add.
+    """
     outline = perimeter.outline()
     ax.fill(*outline.T, fc=LIGHT["target"], ec=LIGHT["ink"], lw=1.1, zorder=TARGET)
     if isinstance(perimeter, Fence):
-        draw_features(ax, perimeter)
+        draw_features(ax, perimeter, tagged)
 
 
 def finish(ax: Axes, title: str, name: str, legend: bool) -> Axes:

@@ -16,7 +16,7 @@ from perigame.viz.strokes import EDGES, LINES, REGIONS, lines, widen, write
 MAX_TAGGED = 8  # Only the largest bridges are tagged with the area that they add.
 
 
-def draw_features(ax: Axes, fence: Fence) -> None:
+def draw_features(ax: Axes, fence: Fence, tagged: bool) -> None:
     """All that `fence` has beside its outline. Only what is there gets an entry in the legend."""
     if fence.obstacles:
         style = {"fc": LIGHT["obstacle"], "ec": "none", "zorder": REGIONS}
@@ -37,7 +37,7 @@ def draw_features(ax: Axes, fence: Fence) -> None:
         ax.add_artist(PathPatch(between, fc=LIGHT["bridge"], lw=0, alpha=0.25, zorder=EDGES - 0.2))
         label = f"bridge ({spell_share(shares.sum())} area)"
         lines(ax, ways, label, color=LIGHT["bridge"], lw=3, **edge)
-        for n in np.argsort(-shares)[:MAX_TAGGED]:
+        for n in np.argsort(-shares)[: MAX_TAGGED if tagged else 0]:
             east, north = ways[n][-1] - ways[n][0]
             outward = np.array([north, -east]) / (np.hypot(east, north) or 1)
             write(ax, spell_share(shares[n]), "bridge", midway(ways[n]), outward * (22, 11))

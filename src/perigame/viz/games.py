@@ -110,7 +110,8 @@ def start_game(game: Game, ax: Axes | None) -> Axes:
     """The target and its worst shortcut, in a view that holds the whole game."""
     check_game(game)
     corners = [extreme.reduce(game.intruders, axis=0) for extreme in (np.fmin, np.fmax)]
-    ax = canvas.start(ax, game.scenario.perimeter, np.array(corners))
+    # Attacks gather at the ends of bridges, and their marks would cover the bridges' tags.
+    ax = canvas.start(ax, game.scenario.perimeter, np.array(corners), tagged=False)
     draw_shortcut(ax, worst_shortcut(game.scenario))
     return ax
 
