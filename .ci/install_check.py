@@ -45,7 +45,7 @@ def use_core(perigame, work):
     check(demo["score"] == 0 < demo["q_mm"], f"the demo gave {demo}")
     check('id="tape"' in (work / demo["out"]).read_text(), "the demo left no replay")
     for example in sorted((work / "examples").iterdir()):
-        if example.suffix in (".json", ".yaml") and example.stem != "study":
+        if example.suffix in (".json", ".yaml") and not example.stem.endswith("study"):
             run(perigame, "solve", example)
     schema = json.loads(run(perigame.with_name("python"), "-c", SCHEMA, cwd=work).stdout)
     check(schema == json.loads((ROOT / "docs/scenario.schema.json").read_text()), "stale schema")
