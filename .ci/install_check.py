@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -84,6 +85,20 @@ def use_explorer(perigame, work):
             server.kill()
 
 
+def install_and_use(scratch, name, source):
+    began, env, work = time.monotonic(), scratch / name, scratch / f"{name}-work"
+    shutil.copytree(ROOT / "examples", work / "examples")
+    run(sys.executable, "-m", "venv", env)
+    pip, perigame = env / "bin" / "pip", env / "bin" / "perigame"
+    run(pip, "install", "--no-compile", f"perigame @ {source}")
+    use_core(perigame, work)
+    if name == "wheel":
+        use_without_a_home(perigame, work)
+    run(pip, "install", "--no-compile", f"perigame[web] @ {source}")
+    use_explorer(perigame, work)
+    print(f"{name}: installs and works ({time.monotonic() - began:.0f} s)", flush=True)
+
+
 def main(scratch):
     run(sys.executable, "-m", "build", "--outdir", scratch, ROOT)
     sources = {
@@ -91,18 +106,10 @@ def main(scratch):
         "sdist": next(scratch.glob("*.tar.gz")).as_uri(),
         "git": f"git+file://localhost{ROOT}",  # Older pips want a host in a named requirement.
     }
-    for name, source in sources.items():
-        began, env, work = time.monotonic(), scratch / name, scratch / f"{name}-work"
-        shutil.copytree(ROOT / "examples", work / "examples")
-        run(sys.executable, "-m", "venv", env)
-        pip, perigame = env / "bin" / "pip", env / "bin" / "perigame"
-        run(pip, "install", "--no-compile", f"perigame @ {source}")
-        use_core(perigame, work)
-        if name == "wheel":
-            use_without_a_home(perigame, work)
-        run(pip, "install", "--no-compile", f"perigame[web] @ {source}")
-        use_explorer(perigame, work)
-        print(f"{name}: installs and works ({time.monotonic() - began:.0f} s)", flush=True)
+    with ThreadPoolExecutor(len(sources)) as pool:
+        checks = [pool.submit(install_and_use, scratch, *pair) for pair in sources.items()]
+    for done in checks:
+        done.result()
 
 
 if __name__ == "__main__":
