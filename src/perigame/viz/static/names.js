@@ -3,7 +3,7 @@
 const DEFENSE_WORDS = {
   shield: [
     "Shield",
-    "Keeps the whole team where it can answer any attack. No defence has a better guarantee.",
+    "Moves the whole team as one, to concede no more than the upper bound.",
   ],
   lgr: [
     "Shared pincers",
