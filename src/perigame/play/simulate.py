@@ -153,7 +153,7 @@ def attack_maker(attack: object) -> MakeAttack:
 
 def _unknown(side: str, policy: object, known: Iterable[str]) -> InputError:
     hint = suggest(policy, known)
-    if isinstance(policy, str) and ":" in policy:  # The explorer relies on this refusal.
+    if isinstance(policy, str) and ":" in policy:
         hint = "no name is imported here; in Python, pass the function itself"
     return InputError(f"{side}: unknown policy {policy!r}; {hint}")
 
