@@ -1,6 +1,6 @@
 """The errors that users meet, and helpers that word them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
@@ -28,6 +28,13 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     choices = list(choices)
     close = get_close_matches(str(word).lower(), choices, n=1)
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+
+
+def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    """`value`, which must be among `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name}: unknown {value!r}; {suggest(value, choices)}")
+    return value
 
 
 def require(module: str, extra: str, feature: str) -> ModuleType:

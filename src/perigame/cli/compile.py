@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+import warnings
 from collections.abc import Collection
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +12,7 @@ from typer import Option
 
 from perigame.cli.output import JsonFlag, note, print_json, say
 from perigame.cli.progress import clock
-from perigame.errors import InputError, require, suggest
+from perigame.errors import InputError, one_of, require
 
 
 def compile(
@@ -44,7 +45,8 @@ def compile(
         note("note: the environments are left out, because the 'rl' extra is not installed")
     folder, began = cache_folder(), time.monotonic()
     _check_can_keep(folder)
-    with BUDGET.compiling():
+    with BUDGET.compiling(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # They are about our games, not the user's.
         for part in parts:
             for kind in kinds:
                 with clock(f"{part} on a {kind}"):
@@ -63,10 +65,7 @@ def compile(
 
 def _chosen(names: list[str] | None, option: str, choices: Collection[str]) -> list[str]:
     """Those of `choices` that are named, or all of them if none is."""
-    wanted = [name.lower() for name in names or choices]
-    for name in wanted:
-        if name not in choices:
-            raise InputError(f"{option}: unknown {name!r}; {suggest(name, choices)}")
+    wanted = [one_of(name.lower(), option, choices) for name in names or choices]
     return [name for name in choices if name in wanted]
 
 

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from perigame.cli.output import JsonFlag, print_json, print_table, say
 from perigame.cli.progress import progress_bar
 from perigame.cli.targets import ForceFlag, check_game, replay_names
-from perigame.errors import InputError
+from perigame.errors import InputError, one_of
 
 if TYPE_CHECKING:
     from perigame.envs.evaluation import Evaluation
@@ -37,7 +37,7 @@ def evaluate(
     """Measure a policy's regret on games whose values are known."""
     import perigame as pg
     from perigame.envs import evaluation
-    from perigame.envs.settings import SIDES, one_of
+    from perigame.envs.settings import SIDES
     from perigame.envs.suite import load_suite
     from perigame.files.policies.loading import find_policy
 

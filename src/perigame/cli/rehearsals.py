@@ -3,7 +3,6 @@
 A kernel is compiled afresh for each kind of perimeter, so each job is done once on each.
 """
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -99,9 +98,16 @@ def _paper(perimeter: Perimeter) -> None:
 
 
 def _sector_plan(perimeter: Perimeter, **options: Any) -> Any:
-    threat = {"intruders": 2, "detection_range": 1.0, "defender_speed": 1, "intruder_speed": 1.2}
-    options |= threat
-    return pg.plan(perimeter, reach=0.2, delay=0.05, **options)
+    return pg.plan(
+        perimeter,
+        intruders=2,
+        detection_range=1.0,
+        defender_speed=1,
+        intruder_speed=1.2,
+        reach=0.2,
+        delay=0.05,
+        **options,
+    )
 
 
 def _plan(perimeter: Perimeter) -> None:
@@ -154,14 +160,7 @@ def _axes() -> Any:
     return Figure().add_subplot()
 
 
-def _quietly(job: Callable[[Perimeter], None], perimeter: Perimeter) -> None:
-    """What a user would be told about such a game is of no interest here."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        job(perimeter)
-
-
-_JOBS = {
+PARTS = {
     "solve": _solve,
     "play": _play,
     "paper": _paper,
@@ -169,4 +168,3 @@ _JOBS = {
     "control": _control,
     "envs": _envs,
 }
-PARTS = {name: partial(_quietly, job) for name, job in _JOBS.items()}

@@ -8,8 +8,9 @@ from typing import cast
 import numpy as np
 
 from perigame._checks import Floats, Ints, frozen
-from perigame.envs.settings import SIDES, one_of
+from perigame.envs.settings import SIDES
 from perigame.envs.suite import load_suite
+from perigame.errors import one_of
 from perigame.play.attacks import ATTACKS
 from perigame.play.callables import Policy, State
 from perigame.play.defenses import DEFENSES

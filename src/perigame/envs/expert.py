@@ -11,8 +11,8 @@ from perigame.envs.actions import to_actions
 from perigame.envs.episodes import check_observed, spaces_of
 from perigame.envs.games import bounds_to_come, new_engine, play_for
 from perigame.envs.observations import PRESENT, locate_one, states, views
-from perigame.envs.settings import SIDES, Settings, one_of
-from perigame.errors import InputError
+from perigame.envs.settings import SIDES, Settings
+from perigame.errors import InputError, one_of
 from perigame.geometry.intruders import GONE
 from perigame.geometry.shape import shortest_way
 from perigame.play.attacks import ATTACKS

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from perigame._checks import Floats
 from perigame.envs.actions import AXES, decode, to_velocities
 from perigame.envs.observations import PRESENT, Observations, locate_one, states, views
-from perigame.envs.settings import NEIGHBORS, SIDES, one_of, sensing
-from perigame.errors import InputError
+from perigame.envs.settings import NEIGHBORS, SIDES, sensing
+from perigame.errors import InputError, one_of
 from perigame.geometry.intruders import from_public
 from perigame.play.callables import Policy, State
 from perigame.play.world import defenders_from_public

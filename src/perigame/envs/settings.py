@@ -2,14 +2,13 @@
 
 import inspect
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from perigame._checks import non_negative, positive, whole
 from perigame.envs.starts import FixedStart, Starts
-from perigame.errors import InputError, suggest
+from perigame.errors import InputError, one_of, suggest
 from perigame.geometry.shape import LAP
 from perigame.play.defenses.local import DEFAULT_RADIUS
 from perigame.play.simulate import MAX_PLAYERS, MAX_STEPS, attack_maker, defense_maker
@@ -108,13 +107,6 @@ class Settings:
         if policy is not None:
             raise InputError(f"{name}: with control={self.control!r} the learner plays the {side}")
         return None
-
-
-def one_of(value: object, name: str, choices: Sequence[str]) -> str:
-    """`value`, which must be among `choices`."""
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name}: unknown {value!r}; {suggest(value, choices)}")
-    return value
 
 
 def flag(value: object, name: str) -> bool:

@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from perigame._checks import whole
-from perigame.envs.settings import one_of
-from perigame.errors import InputError
+from perigame.errors import InputError, one_of
 from perigame.geometry.circle import Circle
 from perigame.scenario import Scenario
 

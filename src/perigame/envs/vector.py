@@ -16,9 +16,9 @@ from perigame.envs.episodes import Episodes
 from perigame.envs.games import EngineGames
 from perigame.envs.observations import Observations
 from perigame.envs.seeding import Seeded, Streams, streams_of
-from perigame.envs.settings import METADATA, Settings, one_of
+from perigame.envs.settings import METADATA, Settings
 from perigame.envs.team import team_observations, team_spaces
-from perigame.errors import InputError
+from perigame.errors import InputError, one_of
 
 
 class VectorTeamEnv(Seeded, VectorEnv[Observations, Any, NDArray[Any]]):
